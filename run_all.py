@@ -129,7 +129,7 @@ def main(arguments: list[str]) -> int:
         print(__doc__)
     sys.dont_write_bytecode |= "--check" in arguments
     sys.path.insert(0, str(ROOT))
-    from pitzer_core.cli import main as command_line
+    from pitzer_tools.cli import main as command_line
 
     return command_line(["reproduce", *arguments])
 

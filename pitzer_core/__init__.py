@@ -1,9 +1,10 @@
 """Pitzer's ion-interaction model, and what is measured with it. Units are mol/kg, K, V and J."""
 
+import sys
 from importlib import import_module
-from pathlib import Path
 from typing import TYPE_CHECKING
 
+from . import _moved
 from .calorimetry import apparent_enthalpy, heat_of_dilution
 from .cells import cell_emf
 from .errors import (
@@ -22,9 +23,8 @@ from .pitzer import Pitzer
 from .state import Activities, State
 
 if TYPE_CHECKING:
+    from ._moved import MeasurementFit, fit_measurements
     from .fitting import FitResult, fit
-    from .own_data.api import fit_measurements
-    from .own_data.report.fit import MeasurementFit
     from .phreeqc.database import database
     from .phreeqc.reader import read_phase, read_phreeqc
     from .phreeqc.writer import write_phreeqc
@@ -34,16 +34,15 @@ else:
     # Loaded on first use, so that a first activity coefficient does not wait for them.
     _LAZY = {
         "FitResult": ".fitting",
-        "MeasurementFit": ".own_data.report.fit",
         "Reaction": ".speciation",
         "database": ".phreeqc.database",
         "fit": ".fitting",
-        "fit_measurements": ".own_data.api",
         "read_phase": ".phreeqc.reader",
         "read_phreeqc": ".phreeqc.reader",
         "solubility": ".saturation",
         "speciate": ".speciation",
         "write_phreeqc": ".phreeqc.writer",
+        **_moved.attributes(),
     }
 
     def __getattr__(name):
@@ -55,10 +54,8 @@ else:
         return sorted({*globals(), *_LAZY})
 
 
-# Code that serves one paper lies beside its notebook, and is imported as a module of this package.
-_HERE = Path(__file__).parent
-_NOTEBOOKS = (_HERE / "bundled" if (_HERE / "bundled").is_dir() else _HERE.parent) / "notebooks"
-__path__ += map(str, sorted(_NOTEBOOKS.glob("*_code")))
+# First, or the usual finder would load a moved package's modules a second time.
+sys.meta_path.insert(0, _moved.Importer())
 
 __version__ = "0.1.0"
 
@@ -94,3 +91,5 @@ __all__ = [
     "speciate",
     "write_phreeqc",
 ]
+if not TYPE_CHECKING:  # without the tools, their names are not offered
+    __all__ = [name for name in __all__ if name in __dir__()]

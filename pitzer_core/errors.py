@@ -6,6 +6,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from types import FrameType
 
+from ._moved import PACKAGES
+
 
 class ConvergenceError(ValueError):
     """A solver or a fit did not reach a solution."""
@@ -40,10 +42,10 @@ class InseparableWarning(PitzerWarning):
 
 
 def warn(message: str, category: type[PitzerWarning] = PitzerWarning) -> None:
-    """Warn at the first line outside this package, which is the one the user can change."""
+    """Warn at the first line outside our packages, which is the one the user can change."""
     frame: FrameType | None = sys._getframe()
     level = 1
-    while frame and frame.f_globals.get("__name__", "").startswith("pitzer_core."):
+    while frame and frame.f_globals.get("__name__", "").partition(".")[0] in PACKAGES:
         frame, level = frame.f_back, level + 1
     warnings.warn(message, category, stacklevel=level)
 

@@ -9,9 +9,9 @@ import pytest
 import yaml
 
 import pitzer_core as pz
-from pitzer_core.reproduce import claims, grades
-from pitzer_core.reproduce.gallery import captions
-from pitzer_core.reproduce.layout import FORMATS, ROOT, sources
+from pitzer_tools.reproduce import claims, grades
+from pitzer_tools.reproduce.gallery import captions
+from pitzer_tools.reproduce.layout import FORMATS, ROOT, sources
 
 SOURCES = sources(ROOT)
 CLAIMS = claims.read(ROOT / "results/claims.csv", claims.CLAIM)

@@ -17,7 +17,7 @@ import pytest
 import yaml
 from jupyter_core.paths import jupyter_path
 
-from pitzer_core.reproduce.layout import ROOT
+from pitzer_tools.reproduce.layout import ROOT
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
 ENVIRONMENT = {k: v for k, v in os.environ.items() if k != "PYTHONPATH"} | {"PIP_NO_INDEX": "1"}
@@ -101,12 +101,11 @@ def test_a_bare_python_gets_a_venv_and_nothing_of_its_own(copy, tmp_path):
 
 
 def test_what_the_package_imports_is_a_dependency():
-    nodes = [
-        n for p in ROOT.glob("pitzer_core/**/*.py") for n in ast.walk(ast.parse(p.read_bytes()))
-    ]
+    nodes = [n for p in ROOT.glob("pitzer_*/**/*.py") for n in ast.walk(ast.parse(p.read_bytes()))]
     modules = [alias.name for n in nodes if isinstance(n, ast.Import) for alias in n.names]
     modules += [n.module for n in nodes if isinstance(n, ast.ImportFrom) and not n.level]
     outside = {m.partition(".")[0] for m in modules} - sys.stdlib_module_names
+    outside -= {"pitzer_core", "pitzer_tools"}
     outside -= {"ipywidgets"}  # of the extra `lab`; without it there are no sliders
     outside = {"pillow" if module == "PIL" else module for module in outside}
     declared = set(map(normal, PROJECT["dependencies"]))

@@ -10,10 +10,10 @@ import numpy as np
 import pytest
 
 import pitzer_core as pz
-from pitzer_core.reproduce.kernels import environment
-from pitzer_core.reproduce.layout import ROOT, START, sources
-from pitzer_core.reproduce.prose import cells
-from pitzer_core.reproduce.what_if import parameters
+from pitzer_tools.reproduce.kernels import environment
+from pitzer_tools.reproduce.layout import ROOT, START, sources
+from pitzer_tools.reproduce.prose import cells
+from pitzer_tools.reproduce.what_if import parameters
 
 FOLDER = ROOT / "notebooks"
 SOURCES = sources(ROOT)
@@ -47,7 +47,7 @@ def test_a_notebook_uses_only_documented_names(key):
     docs = "".join(page.read_text(encoding="utf-8") for page in ROOT.glob("docs/*.md"))
     assert set(re.findall(r"\bpz\.(\w+)", code(key))) <= set(pz.__all__)
     for node in ast.walk(ast.parse(code(key))):
-        if isinstance(node, ast.ImportFrom) and node.module.startswith("pitzer_core"):
+        if isinstance(node, ast.ImportFrom) and node.module.startswith("pitzer_"):
             for name in (alias.name for alias in node.names):
                 if node.module == "pitzer_core":
                     assert f"`pitzer_core.{name}`" in docs

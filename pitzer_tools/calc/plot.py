@@ -1,0 +1,68 @@
+"""The figure of `pitzer-core calc --plot`."""
+
+import re
+from collections.abc import Mapping
+from itertools import cycle
+from pathlib import Path
+
+import numpy as np
+
+from pitzer_core.arrays import Array
+from pitzer_core.constants import ZERO_CELSIUS
+
+from ..reproduce.figures import LINES, subplots, use_style
+
+_SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+_PANELS = {"gamma_": "γ±", "phi": "φ", "solubility_": "solubility of {} (mol/kg)"}
+
+
+def _formula(column: str) -> str:
+    name = column.partition("_")[2].removesuffix(" (mol/kg)")
+    return re.sub(r"(?<=[A-Za-z)])\d+", lambda count: count[0].translate(_SUBSCRIPTS), name)
+
+
+def _medium(columns: Mapping[str, Array], shown: list[str]) -> str:
+    """The solutes that the axis does not show, each with its first and last molality."""
+    parts = []
+    for name, m in columns.items():
+        if name.startswith("m_") and name not in shown:
+            amount = f"{m[0, 0]:g} to {m[0, -1]:g}" if np.ptp(m) else f"{m[0, 0]:g}"
+            parts.append(f"{amount} mol/kg {_formula(name)}")
+    return f"with {', '.join(parts)}" if parts else ""
+
+
+def draw(columns: Mapping[str, Array], path: Path) -> None:
+    """Against the first molality that varies, with a line for each T; or else against T."""
+    celsius = columns["T (K)"] - ZERO_CELSIUS
+    varying = [name for name, v in columns.items() if name.startswith("m_") and np.ptp(v)]
+    if varying:
+        x, x_label = columns[varying[0]], f"molality of {_formula(varying[0])} (mol/kg)"
+        labels = [f"{t:.5g} °C" for t in celsius[:, 0]]
+    elif np.ptp(celsius):
+        columns = {name: values[:, :1].T for name, values in columns.items()}
+        x, x_label, labels = celsius[:, :1].T, "temperature (°C)", [""]
+    else:
+        raise ValueError("--plot needs a list of molalities or of temperatures, as in NaCl=0:6:25")
+    use_style()
+    panels = {start: [name for name in columns if name.startswith(start)] for start in _PANELS}
+    panels = {start: names for start, names in panels.items() if names}
+    figure, axes = subplots(
+        len(panels), 1, (6.4, 2 + 2.2 * len(panels)), sharex=True, squeeze=False
+    )
+    order = np.argsort(x[0])
+    for ax, (start, names) in zip(axes.flat, panels.items(), strict=True):
+        lines = cycle(LINES)
+        for name in names:
+            for label, y in zip(labels, columns[name], strict=True):
+                about = [_formula(name) if start == "gamma_" else "", label]
+                style = {"linestyle": next(lines), "marker": "o" if len(order) < 12 else ""}
+                ax.plot(x[0, order], y[order], label=", ".join(filter(None, about)), **style)
+        ax.set_ylabel(_PANELS[start].format(_formula(names[0])))
+        if start == "gamma_" or varying:
+            ax.legend(loc="upper left", bbox_to_anchor=(1, 1))
+    axes[0, 0].set_title(_medium(columns, varying[:1]), size="medium", wrap=True)
+    steps = np.diff(x[0, order])
+    if varying and x.min() > 0 and steps[-1] > 30 * steps[0] > 0:  # a list such as 0.001,0.01,0.1
+        axes[-1, 0].set_xscale("log")
+    axes[-1, 0].set_xlabel(x_label)
+    figure.savefig(path, dpi=150)

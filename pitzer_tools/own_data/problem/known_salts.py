@@ -1,0 +1,44 @@
+"""How large the parameters of real salts are."""
+
+import math
+
+from pitzer_core.ions import charge
+from pitzer_core.parameters import PAIR_TERMS
+
+from .unknowns import Unknown
+
+# By the charges, lower first. These limits lie well outside the values at 25 °C of Pitzer and
+# Mayorga, J. Phys. Chem. 77, 2300 (1973), of pitzer.dat and of this package's own sets.
+_LIMITS: dict[tuple[int, ...], dict[str, tuple[float, float]]] = {
+    (1, 1): {"beta0": (-0.4, 0.5), "beta1": (-1.5, 0.9), "c_phi": (-0.1, 0.1)},
+    (1, 2): {"beta0": (-0.6, 1), "beta1": (-2, 4), "c_phi": (-0.3, 0.3)},
+    (1, 3): {"beta0": (-0.5, 1.5), "beta1": (0, 10), "c_phi": (-0.5, 0.5)},
+    (1, 4): {"beta0": (-0.5, 2.5), "beta1": (0, 25), "c_phi": (-1, 1)},
+    (2, 2): {"beta0": (-0.5, 1), "beta1": (0, 7), "c_phi": (-0.5, 0.5), "beta2": (-200, 20)},
+}
+# About how far the values of 1-1 salts lie from zero. A larger standard error says nothing new.
+_SPREADS = {"beta0": 0.15, "beta1": 0.4, "c_phi": 0.02, "theta": 0.07, "psi": 0.02, "log_k": 0.5}
+
+
+def charge_type(pair: tuple[str, ...]) -> tuple[int, ...]:
+    return tuple(sorted(abs(charge(ion)) for ion in pair))
+
+
+def limits(unknown: Unknown) -> tuple[float, float] | None:
+    """Of a pair's parameter, if enough salts of its charge type are known."""
+    return _LIMITS.get(charge_type(unknown.species), {}).get(unknown.name)
+
+
+def spread(unknown: Unknown) -> float:
+    """β0 and Cφ grow about as the product of the charges does, and β1 as its square."""
+    if unknown.term == "beta2":
+        return 15 if charge_type(unknown.species) == (2, 2) else 2000
+    if unknown.term not in PAIR_TERMS:
+        return _SPREADS.get(unknown.term, math.inf)
+    low, high = charge_type(unknown.species)
+    return _SPREADS[unknown.term] * (low * high) ** (2 if unknown.term == "beta1" else 1)
+
+
+def typical(unknown: Unknown) -> float:
+    """What to assume where nothing is known. The β2 of pitzer.dat's sulfates are −32 to −59."""
+    return -40.0 if unknown.name == "beta2" and charge_type(unknown.species) == (2, 2) else 0.0

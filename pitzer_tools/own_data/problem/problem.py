@@ -1,0 +1,141 @@
+"""The series of a fit, and the unknowns that tie them together."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property, lru_cache
+
+import numpy as np
+
+from pitzer_core.arrays import Array
+from pitzer_core.errors import trial_values
+from pitzer_core.pitzer import Pitzer
+from pitzer_core.speciation import Reaction
+
+from .association import Model
+from .series import Series
+from .unknowns import (
+    LOG_K,
+    Unknown,
+    bears_on,
+    constant,
+    log_k_in,
+    value_in,
+    with_log_k,
+    with_unknowns,
+)
+
+# Series that are taken to scatter alike: their kind, or "" with uncertainties, and their group.
+Pool = tuple[str, int]
+# The sources of the parameters that a fit sets.
+FITTED, FIXED, ASSUMED = "fitted with pitzer-core", "fixed in a fit", "assumed in a fit"
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """`start` is the model before the fit. Unknowns are stated at the `reference` temperature.
+
+    The `free` ones have their starting values. The `held` ones would be free, but that the data
+    cannot determine them; `assumed` are those of them whose values no database gave.
+    """
+
+    series: Sequence[Series]
+    start: Pitzer
+    free: Mapping[Unknown, float]
+    fixed: Mapping[Unknown, float]
+    reference: float
+    held: Mapping[Unknown, float] = field(default_factory=dict)
+    assumed: Sequence[Unknown] = ()
+    notes: Sequence[str] = ()
+
+    def __str__(self) -> str:
+        lines = [f"{s.origin}: {s.title}, {s.values.size} points" for s in self.series]
+        lines += [f"forms {r.product}" for r in self.reactions]
+        for how, values in (("free from", self.free), ("fixed at", {**self.fixed, **self.held})):
+            lines += [f"{u.label}: {how} {value:g}" for u, value in values.items()]
+        return "\n".join([*lines, f"at {self.reference:g} K", *self.notes])
+
+    @property
+    def reactions(self) -> list[Reaction]:
+        return list(dict.fromkeys(r for s in self.series for r in s.reactions))
+
+    @property
+    def guess(self) -> dict[str, float]:
+        return {u.label: value for u, value in self.free.items()}
+
+    @cached_property
+    def parts(self) -> list[slice]:
+        """Where each series lies among all the points."""
+        ends = np.cumsum([s.values.size for s in self.series]).tolist()
+        return [slice(a, b) for a, b in zip([0, *ends], ends, strict=False)]
+
+    @cached_property
+    def groups(self) -> list[int]:
+        """A number for each series, the same for those that a free unknown ties together."""
+        groups = list(range(len(self.series)))
+        for unknown in self.free:
+            tied = {g for g, s in zip(groups, self.series, strict=True) if bears_on(unknown, s)}
+            groups = [min(tied) if g in tied else g for g in groups]
+        return groups
+
+    @property
+    def pools(self) -> list[Pool]:
+        tied = zip(self.series, self.groups, strict=True)
+        return [((s.derived_from or s.kind) * (s.uncertainty is None), group) for s, group in tied]
+
+    @property
+    def weighting(self) -> list[str]:
+        """Of each series: "uncertainties", "precision", "scatter", or "none" if all are alike."""
+        groups, found = [group for _, group in set(self.pools)], []
+        for s, group in zip(self.series, self.groups, strict=True):
+            by_kind = "none" if groups.count(group) == 1 else "scatter"
+            unstated = by_kind if s.usual_sigma is None else "precision"
+            found.append(unstated if s.uncertainty is None else "uncertainties")
+        return found
+
+    def known(self, unknown: Unknown) -> float:
+        """Its value before any fit: the database's, or else zero or the usual α."""
+        if unknown.term == LOG_K:
+            (reaction,) = (r for r in self.reactions if (r.product,) == unknown.species)
+            return log_k_in(reaction, unknown.order, self.reference)
+        return value_in(self.start.parameters, unknown, self.reference)
+
+    def unknowns(self, values: Mapping[str, float]) -> dict[Unknown, float]:
+        return {**self.fixed, **{u: values[u.label] for u in self.free}}
+
+    def model(self, values: Mapping[str, float]) -> Model:
+        unknowns = self.unknowns(values)
+        parameters = with_unknowns(self.start.parameters, unknowns, self.reference)
+        return Model(
+            replace(self.start, parameters=parameters),
+            [with_log_k(r, unknowns, self.reference) for r in self.reactions],
+        )
+
+    def constant(self, series: Series, values: Mapping[str, float]) -> Array:
+        return constant(series, self.unknowns(values), self.reference)
+
+    def prediction(
+        self, series: Sequence[Series] | None = None
+    ) -> Callable[[Mapping[str, float]], Array]:
+        """What any values say of the measurements, or of other `series`. It gives no warnings."""
+        each = [self._prediction(s) for s in series or self.series]
+        return lambda values: np.concatenate([predict(values) for predict in each])
+
+    def _prediction(self, series: Series) -> Callable[[Mapping[str, float]], Array]:
+        """In a table of many salts, a series is redone only when its own unknowns have moved."""
+        free, fixed = (
+            {u: value for u, value in unknowns.items() if bears_on(u, series)}
+            for unknowns in (self.free, self.fixed)
+        )
+        start = replace(self.start, parameters=self.start.parameters.among(series.species))
+        alone = Problem([series], start, free, fixed, self.reference)
+        labels = list(alone.guess)
+
+        @lru_cache(1)
+        def predict(*own: float) -> Array:
+            values = dict(zip(labels, own, strict=True))
+            with trial_values():
+                return series.predicted(alone.model(values), alone.constant(series, values))
+
+        return lambda values: predict(*(values[label] for label in labels))

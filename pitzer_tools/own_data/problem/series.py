@@ -1,0 +1,198 @@
+"""The kinds of measurement, and what the model says of each."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, fields, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from pitzer_core.arrays import Array
+from pitzer_core.calorimetry import apparent_enthalpy, heat_of_dilution
+from pitzer_core.cells import cell_emf
+from pitzer_core.ions import charge, dissolve
+from pitzer_core.salts import Salt
+from pitzer_core.saturation import solubility
+from pitzer_core.speciation import Reaction
+
+from .association import Model, after_reacting
+
+
+@dataclass(frozen=True)
+class Kind:
+    """`fitted` is the quantity whose residuals are minimised, and `typical` their usual size."""
+
+    symbol: str
+    unit: str
+    fitted: str
+    fitted_unit: str
+    typical: float
+    constant: str = ""
+
+
+KINDS = {
+    "phi": Kind("φ", "", "φ", "", 0.002),
+    "gamma": Kind("γ±", "", "ln γ±", "", 0.004),
+    "emf": Kind("E", "V", "E", "V", 0.0003, "E0"),
+    "solubility": Kind("solubility", "mol/kg", "ln Ks", "", 0.01, "Ks"),
+    "enthalpy": Kind("φL", "J/mol", "φL", "J/mol", 30.0),
+    "dilution": Kind("ΔH(dilution)", "J/mol", "ΔH", "J/mol", 30.0),
+}
+HEATS = ("enthalpy", "dilution")
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """Measurements of one kind, in mol/kg, K, V and J/mol.
+
+    `salt` is the one whose γ±, emf, solubility or heat was measured. A solubility is on top of the
+    `molalities`, and a dilution goes from them to `final`. `constant` is each point's own E° or
+    ln Ks. A negative number of `electrons` is a cell written the other way round.
+    """
+
+    kind: str
+    salt: Salt
+    molalities: Mapping[Salt, Array]
+    temperature: Array
+    values: Array
+    uncertainty: Array | None = None
+    final: Array | None = None
+    constant: Array | None = None
+    electrons: float | None = None
+    origin: str = ""
+    rows: np.typing.NDArray[np.int64] = field(default_factory=lambda: np.empty(0, np.int64))
+    derived_from: str = ""  # what was measured, if φ was worked out from it: "freezing point"
+    usual_sigma: Array | None = None  # of each point, where the kind's `typical` will not do
+    reactions: Sequence[Reaction] = ()  # those that run in these solutions, with K before the fit
+
+    @property
+    def title(self) -> str:
+        others = " + ".join(s.name for s in self.molalities if s != self.salt)
+        joint = {"phi": " + ", "solubility": " in "}.get(self.kind, " with ")
+        return f"{KINDS[self.kind].symbol} of {self.salt.name}{joint + others if others else ''}"
+
+    @cached_property
+    def composition(self) -> dict[str, Array]:
+        """The molalities of the ions in the solutions measured."""
+        return dissolve((self.salt.ions, 0), *((s.ions, m) for s, m in self.solutions.items()))
+
+    @cached_property
+    def ionic_strength(self) -> Array:
+        highest = 0.0 if self.final is None else self.final * self.salt.ionic_strength
+        total = sum(m * charge(ion) ** 2 / 2 for ion, m in self.composition.items())
+        return np.maximum(total, highest)
+
+    @cached_property
+    def species(self) -> dict[str, np.typing.NDArray[np.bool_]]:
+        """The ions and what they form, and which of the measurements each one enters."""
+        traced = self.salt.pair if self.kind == "gamma" else ()
+        ions = {ion: (m > 0) | (ion in traced) for ion, m in self.composition.items()}
+        return after_reacting(ions, self.reactions)
+
+    @property
+    def is_single_salt(self) -> bool:
+        """Whether a solution of one salt was measured, at molalities of the user's choice."""
+        return len(self.composition) == 2 and self.kind != "solubility"
+
+    @property
+    def is_freezing(self) -> bool:
+        """Then the temperature follows the molality, and the effects of the two are one."""
+        return self.derived_from == "freezing point"
+
+    @property
+    def thermostat(self) -> Array:
+        """The temperatures that were chosen. Freezing points count as one: their middle."""
+        t = self.temperature
+        return np.full(t.size, round((t.min() + t.max()) / 2, 6)) if self.is_freezing else t
+
+    @property
+    def solutions(self) -> dict[Salt, Array]:
+        """The molalities of the salts, with that of a dissolved solid."""
+        own = self.values if self.kind == "solubility" else 0 * self.values
+        return {**self.molalities, self.salt: own + self.molalities.get(self.salt, 0)}
+
+    def sample(self, count: int) -> np.typing.NDArray[np.int64]:
+        """At most so many rows, spread evenly from the lowest ionic strength to the highest."""
+        order = np.argsort(self.ionic_strength, kind="stable")
+        return order[np.unique(np.linspace(0, order.size - 1, count).round().astype(int))]
+
+    def subset(self, rows: np.typing.NDArray[np.int64]) -> Series:
+        columns = {f.name: getattr(self, f.name) for f in fields(self)}
+        arrays: dict[str, Any] = {
+            name: values[rows]
+            for name, values in columns.items()
+            if isinstance(values, np.ndarray) and values.shape == self.values.shape
+        }
+        return replace(self, molalities={s: m[rows] for s, m in self.molalities.items()}, **arrays)
+
+    def holds(self, species: tuple[str, ...]) -> bool:
+        """Whether any one measurement depends on the interaction of these species."""
+        if not all(name in self.species for name in species):
+            return False
+        return bool(np.all(np.broadcast_arrays(*(self.species[s] for s in species)), 0).any())
+
+    @cached_property
+    def _temperature(self) -> Array:
+        """One number if it can be, which the model evaluates several times as fast."""
+        return self.temperature if np.ptp(self.temperature) else self.temperature[0]
+
+    @cached_property
+    def observed(self) -> Array:
+        """The measurements as they are fitted. A solubility becomes ln Π m^ν."""
+        if self.kind == "solubility":
+            logs = [nu * np.log(self.composition[ion]) for ion, nu in self.salt.ions.items()]
+            return np.sum(logs, axis=0)
+        return np.log(self.values) if self.kind == "gamma" else self.values
+
+    def predicted(self, model: Model, constant: Array) -> Array:
+        """The model's `observed`, given E° or ln Ks. Without reactions, linear in all but α."""
+        ions, t = self.salt.ions, self._temperature
+        if self.kind == "enthalpy":
+            return apparent_enthalpy(model.pitzer, ions, self.molalities[self.salt], t)
+        if self.final is not None:
+            return heat_of_dilution(model.pitzer, ions, self.molalities[self.salt], self.final, t)
+        state = model.evaluate(self.composition, t)
+        if self.kind == "phi":
+            return state.osmotic_coefficient
+        if self.kind == "gamma":
+            return state.ln_mean_gamma(*self.salt.pair)
+        if self.kind == "emf":
+            n = self.electrons or self.salt.equivalents
+            return constant + np.sign(n) * cell_emf(state, ions, 0.0, abs(n))
+        return constant - state.ln_activity_product(self.salt.solid) + self.observed
+
+    def calculated(self, model: Model, constant: Array) -> Array:
+        """The model's `values`; NaN for a solubility that it does not reach."""
+        if self.kind != "solubility":
+            predicted = self.predicted(model, constant)
+            return np.exp(predicted) if self.kind == "gamma" else predicted
+        background = dissolve(*((s.ions, m) for s, m in self.molalities.items()))
+        ks, limit = np.exp(np.clip(constant, -600, 600)), 10 * self.values.max()
+        t = self._temperature
+        return solubility(
+            model, self.salt.solid, ks, background, t, max_molality=limit, if_none="nan"
+        )
+
+    def sigma(self, model: Model) -> Array:
+        """The `uncertainty` carried over to the residuals; without one, the kind's typical."""
+        if self.uncertainty is None and self.usual_sigma is not None:
+            return self.usual_sigma
+        if self.uncertainty is None:
+            return np.full(self.values.size, KINDS[self.kind].typical)
+        if self.kind not in ("gamma", "solubility"):
+            return self.uncertainty
+        if self.kind == "gamma":
+            return self.uncertainty / self.values
+        step, zero = 1e-6, np.zeros(())
+        here, there = (
+            s.observed - s.predicted(model, zero)
+            for s in (self, replace(self, values=self.values * (1 + step)))
+        )
+        return np.abs(there - here) / step * self.uncertainty / self.values
+
+
+def temperature_range(series: Sequence[Series]) -> tuple[float, float]:
+    t = np.concatenate([s.temperature for s in series])
+    return float(t.min()), float(t.max())

@@ -1,0 +1,112 @@
+"""A result as tables. pandas is slow to import, and a fit that is only printed does without it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from pitzer_core.arrays import Array
+from pitzer_core.errors import trial_values
+from pitzer_core.salts import Salt
+
+from ..problem.series import Series
+from ..result.result import Result
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_ROUND = np.array([0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 1.5, *range(2, 31)])
+_MIXTURES = 12  # rows for a series that is not of one salt
+
+
+def _joined(parts: list[dict[str, Any]], results: str) -> pd.DataFrame:
+    """With the columns from `results` on last, after the molalities of every part."""
+    import pandas as pd
+
+    table = pd.concat(map(pd.DataFrame, parts), ignore_index=True)
+    last = list(parts[0])[list(parts[0]).index(results) :]
+    return table[[*table.columns.drop(last), *last]]
+
+
+def parameters(record: Mapping[str, Any]) -> pd.DataFrame:
+    import pandas as pd
+
+    rows = [
+        {**entry, "species": " ".join(entry["species"]), "status": status}
+        for status, entries in (("fitted", record["parameters"]), ("fixed", record["fixed"]))
+        for entry in entries
+    ]
+    table = pd.DataFrame(rows, columns=["name", "species", "value", "stderr", "unit", "status"])
+    return table.astype({"stderr": float}).assign(temperature_K=record["temperature_K"])
+
+
+def calculated(result: Result, series: Series) -> Array:
+    constant = result.problem.constant(series, result.least_squares.values)
+    with trial_values():
+        return series.calculated(result.model_of(series), constant)
+
+
+def points(result: Result) -> pd.DataFrame:
+    problem, fit, parts = result.problem, result.least_squares, []
+    flagged = np.isin(np.arange(fit.n_points), result.outliers)
+    is_weighted = set(problem.weighting) != {"none"}
+    for number, (s, part) in enumerate(zip(problem.series, problem.parts, strict=True), 1):
+        columns = {"series": number, "file": s.origin, "row": s.rows, "kind": s.kind}
+        columns |= {"salt": s.salt.name, "T_K": s.temperature}
+        columns |= {f"m_{salt.name}": m for salt, m in s.molalities.items()}
+        columns |= {} if s.final is None else {"m_final": s.final}
+        columns |= {"ionic_strength": s.ionic_strength, "measured": s.values}
+        columns |= {"calculated": calculated(result, s), "residual": fit.residuals[part]}
+        columns |= {"sigma": fit.sigma[part]} if is_weighted else {}
+        parts.append(columns | {"outlier": flagged[part]})
+    return _joined(parts, "ionic_strength")
+
+
+def _activities(
+    result: Result, salt: Salt, molalities: Mapping[Salt, Array], t: Array
+) -> dict[str, Any]:
+    ln_gamma, error = result.implied("gamma", salt, molalities, t)
+    columns: dict[str, Any] = {"salt": salt.name, "T_K": t, "m": molalities.get(salt, 0 * t)}
+    columns |= {f"m_{s.name}": m for s, m in molalities.items() if s != salt}
+    with np.errstate(over="ignore", invalid="ignore"):
+        columns |= {"gamma": np.exp(ln_gamma), "gamma_stderr": np.exp(ln_gamma) * error}
+    phi = result.implied("phi", salt, molalities, t)
+    return columns | dict(zip(("phi", "phi_stderr"), phi, strict=True))
+
+
+def activities(
+    result: Result, salt: Salt, molalities: Mapping[Salt, Array], t: Array
+) -> pd.DataFrame:
+    return _joined([_activities(result, salt, molalities, t)], "gamma")
+
+
+def activities_of_the_data(result: Result) -> pd.DataFrame:
+    """A single salt at round molalities up to its highest; a mixture at some that were measured."""
+    parts = [_activities(result, *solutions) for solutions in _solutions(result)]
+    return _joined(parts, "gamma").drop_duplicates(ignore_index=True)
+
+
+def _solutions(result: Result) -> Iterator[tuple[Salt, dict[Salt, Array], Array]]:
+    for salt, (series, temperatures) in single_salts(result).items():
+        top = max(s.molalities[salt].max() for s in series)
+        m = np.append(_ROUND[top * 0.999 > _ROUND], top)
+        for t in temperatures:
+            yield salt, {salt: m}, np.full(m.size, t)
+    for s in (s for s in result.problem.series if not s.is_single_salt):
+        rows = s.sample(_MIXTURES)
+        yield s.salt, {salt: m[rows] for salt, m in s.solutions.items()}, s.temperature[rows]
+
+
+def single_salts(result: Result) -> dict[Salt, tuple[list[Series], list[float]]]:
+    """The series of each salt that was measured alone, and the temperatures to show it at."""
+    found: dict[Salt, tuple[list[Series], list[float]]] = {}
+    single = [s for s in result.problem.series if s.is_single_salt]
+    for salt in dict.fromkeys(s.salt for s in single):
+        own, reference = [s for s in single if s.salt == salt], result.problem.reference
+        t = np.concatenate([s.thermostat for s in own])
+        middle = reference if t.min() <= reference <= t.max() else np.median(t)
+        ends = [end for end in (t.min(), t.max()) if abs(end - middle) > 1]
+        found[salt] = own, sorted(map(float, [middle, *ends]))
+    return found

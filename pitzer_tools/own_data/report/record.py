@@ -1,0 +1,97 @@
+"""A result as plain numbers and words, for JSON. Keys may be added, and never changed."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from pitzer_core import water
+from pitzer_core.errors import trial_values
+
+from ..problem.series import KINDS, temperature_range
+from ..problem.unknowns import Unknown
+from ..result.result import Result
+
+
+def record(result: Result) -> dict[str, Any]:
+    problem, fit = result.problem, result.least_squares
+    units = {KINDS[s.kind].fitted_unit for s in problem.series}
+    weighted = (fit.chi_square / fit.n_points) ** 0.5
+    errors, stated = fit.stderr, all(s.uncertainty is not None for s in problem.series)
+    return {
+        "parameters": [_entry(u, fit.values[u.label], errors[u.label]) for u in problem.free],
+        "n_points": fit.n_points,
+        "rms": fit.rms if len(units) == 1 else weighted,
+        "rms_unit": units.pop() if len(units) == 1 else "sigma",
+        "dof": fit.dof,
+        "reduced_chi_square": _finite(fit.std**2) if stated else None,
+        "fixed": [
+            _entry(u, value) | {"by_option": u in problem.fixed}
+            for u, value in result.unfitted.items()
+        ],
+        "reactions": [
+            {"product": r.product, "reactants": dict(r.reactants)} for r in problem.reactions
+        ],
+        "correlation": [[_finite(r) for r in row] for row in fit.correlation.tolist()],
+        "inseparable": [list(group) for group in fit.inseparable],
+        "outliers": _outliers(result),
+        "series": _series(result),
+        "temperature_K": problem.reference,
+        "temperature_range_K": list(temperature_range(problem.series)),
+        "a_phi": _a_phi(result),
+    }
+
+
+def _a_phi(result: Result) -> float:
+    model = result.model.pitzer
+    given: Any = model.a_phi
+    own = model.parameters["a_phi"].at if "a_phi" in model.parameters else water.a_phi
+    with trial_values():
+        slope = given or own
+        return float(slope(result.problem.reference) if callable(slope) else slope)
+
+
+def _series(result: Result) -> list[dict[str, Any]]:
+    problem, residuals = result.problem, result.least_squares.residuals
+    return [
+        {
+            "file": s.origin,
+            "kind": s.kind,
+            "title": s.title,
+            "n_points": s.values.size,
+            "temperature_range_K": list(temperature_range([s])),
+            "max_ionic_strength": float(s.ionic_strength.max()),
+            "residual": KINDS[s.kind].fitted,
+            "unit": KINDS[s.kind].fitted_unit,
+            "rms": float(np.sqrt(np.mean(residuals[part] ** 2))),
+            "weights": weights,
+        }
+        for s, part, weights in zip(problem.series, problem.parts, problem.weighting, strict=True)
+    ]
+
+
+def _outliers(result: Result) -> list[dict[str, Any]]:
+    flagged, residuals = result.outliers, result.least_squares.residuals
+    return [
+        {
+            "file": s.origin,
+            "row": int(s.rows[i - part.start]),
+            "kind": s.kind,
+            "measured": float(s.values[i - part.start]),
+            "residual": float(residuals[i]),
+        }
+        for s, part in zip(result.problem.series, result.problem.parts, strict=True)
+        for i in flagged[(flagged >= part.start) & (flagged < part.stop)]
+    ]
+
+
+def _finite(value: float) -> float | None:
+    return value if math.isfinite(value) else None
+
+
+def _entry(unknown: Unknown, value: float, error: float | None = None) -> dict[str, Any]:
+    if unknown.name == "Ks":
+        value = math.exp(min(value, 700))
+        error = error and error * value
+    entry = {"name": unknown.name, "species": list(unknown.species), "value": value}
+    return entry | ({} if error is None else {"stderr": _finite(error)}) | {"unit": unknown.unit}

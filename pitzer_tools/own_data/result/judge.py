@@ -1,0 +1,195 @@
+"""What an expert would say of a fit. A good one gets no warning."""
+
+import re
+import warnings
+from collections.abc import Iterator
+
+import numpy as np
+
+from pitzer_core.constants import ZERO_CELSIUS
+from pitzer_core.errors import InseparableWarning, trial_values, warn
+from pitzer_core.parameters import PAIR_TERMS, Parameter, Parameters
+from pitzer_core.pitzer import Pitzer
+
+from ..problem.association import Model
+from ..problem.first_look import zero_error
+from ..problem.known_salts import charge_type, limits
+from ..problem.series import KINDS, temperature_range
+from ..problem.unknowns import Unknown
+from .assumptions import derivatives_only
+from .looseness import assumed, held, loose
+from .result import Result
+
+_POOR = 10  # times the usual scatter
+_FREE_IONS = 5  # times the limits of a salt's parameters
+_DILUTE = 0.11  # mol/kg of ionic strength; here the parameters add little to the limiting law
+_WEAK_ACIDS = ("SO4-2", "CO3-2", "HCO3-", "PO4-3", "HPO4-2", "H2PO4-", "F-", "CH3COO-", "OH-")
+_STRONG_ACIDS = {"HSO4-": "SO4-2", "HSeO4-": "SeO4-2"}
+_BASES = {"CO3-2": 0.05, "PO4-3": 1.0}  # mol/kg; below this, over about 5 % is hydrolysed
+_ZEROS = {  # the least error in ln a_w that matters, and its likely cause
+    "vapour pressure": (1e-4, "give your own p° in a row of pure water or a column p0"),
+    "water activity": (1e-4, "check the calibration, or the p° that they were divided by"),
+    "freezing point": (1e-5, "check the thermometer's zero"),
+}
+_CAUSES = (
+    "the likely causes are a column of another quantity, another unit or another salt, "
+    "or association (see --reaction)"
+)
+
+
+class LooseWarning(InseparableWarning):
+    """Parameters that the data can hardly tell apart leave γ± or a log K loose."""
+
+
+def judge(result: Result) -> None:
+    """Warn of each sign that the fit is not to be trusted, or not the one that was meant."""
+    problem, fit = result.problem, result.least_squares
+    cold = [s for s in problem.series if s.temperature.min() < ZERO_CELSIUS]
+    with warnings.catch_warnings():
+        if cold and all(s.is_freezing for s in cold):
+            warnings.filterwarnings("ignore", "water's properties")
+        if derivatives_only(problem):  # the heats are sound, whatever φ then is
+            warnings.filterwarnings("ignore", ".* far beyond the range of the parameters")
+        for s in (s for s in problem.series if s.kind == "solubility"):  # it was measured there
+            warnings.filterwarnings("ignore", re.escape(" and ".join(s.salt.pair) + " are above"))
+        for s in problem.series:  # for the model's own warnings, of gaps and ranges
+            s.predicted(result.model_of(s), np.zeros(()))
+    if problem.free and not fit.dof:
+        warn("there are no more points than parameters, so there are no standard errors")
+    with trial_values():
+        checks = (_misfit, _zero, _limiting_law, _unusual, assumed, _association, _temperature)
+        doubts = [text for check in checks for text in check(result)]
+        looseness = list(loose(result))
+    for text in doubts:
+        warn(text)
+    for text in looseness:
+        warn(text, LooseWarning)
+
+
+def remarks(result: Result) -> Iterator[str]:
+    """What is worth knowing of a fit, and is no fault of it."""
+    problem = result.problem
+    yield from held(result)
+    second_hand = [
+        " ".join(u.species)
+        for u in problem.free
+        if u.name == "beta0"
+        and all(
+            s.salt.pair != u.species and len(s.composition) > 2
+            for s in problem.series
+            if s.holds(u.species)
+        )
+        and any(set(u.species) <= set(s.composition) for s in problem.series)
+    ]
+    if second_hand:
+        yield (
+            f"the parameters of {', '.join(second_hand)} are fitted from mixtures alone; "
+            "if they are known, give them with --database or --fix"
+        )
+    if all(s.is_freezing for s in problem.series):
+        low, high = (t - ZERO_CELSIUS for t in temperature_range(problem.series))
+        yield (
+            f"the parameters are for {problem.reference:.1f} K, the middle of the freezing points "
+            f"({low:.3g} to {high:.3g} °C), and not for 25 °C; for that, add heats or data at 25 °C"
+        )
+
+
+def _misfit(result: Result) -> Iterator[str]:
+    problem = result.problem
+    for s, part in zip(problem.series, problem.parts, strict=True):
+        kind, residuals = KINDS[s.kind], result.least_squares.residuals[part]
+        usual = kind.typical if s.usual_sigma is None else s.usual_sigma
+        if np.mean((residuals / usual) ** 2) > _POOR**2:
+            size = f"{np.sqrt(np.mean(residuals**2)):.2g} {kind.fitted_unit}".strip()
+            yield (
+                f"the model misses the {s.title} by {size} in {kind.fitted} (rms); check the "
+                "salt and the units, and try a narrower range or more free parameters"
+            )
+
+
+def _zero(result: Result) -> Iterator[str]:
+    """An error too small to see in a_w spoils the dilute φ, and β1 and γ± with them."""
+    for method, (least, cause) in _ZEROS.items():
+        error = zero_error(result.problem, result.least_squares.values, method)
+        if abs(error) > least:
+            yield (
+                f"the {method} data fit far better if pure water has an activity of "
+                f"{np.exp(error):.5f}, and such an error shifts β1 and γ±; {cause}"
+            )
+
+
+def _limiting_law(result: Result) -> Iterator[str]:
+    """Dilute points must lie between the curves of the lowest and the highest known parameters."""
+    for s in result.problem.series:
+        dilute = (s.ionic_strength > 0) & (s.ionic_strength <= _DILUTE)
+        ends = {term: found for term in PAIR_TERMS if (found := limits(Unknown(term, s.salt.pair)))}
+        applies = s.kind in ("phi", "gamma") and s.is_single_salt and not s.reactions
+        if not (applies and ends and dilute.any()):
+            continue
+        probe = s.subset(np.flatnonzero(dilute))
+        m, observed = probe.molalities[s.salt], probe.observed
+        sets = [[Parameter(t, s.salt.pair, (end[i],)) for t, end in ends.items()] for i in (0, 1)]
+        low, high, law = (
+            probe.predicted(Model(Pitzer(Parameters(terms))), np.zeros(())) for terms in (*sets, [])
+        )
+        margin = 4 * np.maximum(probe.sigma(result.model), KINDS[s.kind].typical)
+        if np.mean((observed < low - margin) | (observed > high + margin)) > 0.5:
+            i = m.argmin()
+            yield (
+                f"the dilute points of the {s.title} do not approach the limiting law: at "
+                f"{m[i]:.3g} mol/kg {KINDS[s.kind].fitted} is {observed[i]:.3g}, where Debye and "
+                f"Hückel's term gives {law[i]:.3g}; {_CAUSES}"
+            )
+
+
+def _unusual(result: Result) -> Iterator[str]:
+    problem, values = result.problem, result.least_squares.values
+    # Complexes and the ions that they leave free are not salts, and get more room.
+    reacting = {name for r in problem.reactions for name in (r.product, *r.reactants)}
+    for pair in dict.fromkeys(u.species for u in problem.free if u.term in PAIR_TERMS):
+        room = _FREE_IONS if reacting.intersection(pair) else 1
+        outside = [
+            f"{u.name} = {values[u.label]:.3g} (they lie within {ends[0]:g} to {ends[1]:g})"
+            for u in problem.free
+            if u.species == pair and (ends := limits(u))
+            if abs(values[u.label] - np.mean(ends)) > room * np.ptp(ends) / 2
+        ]
+        if outside:
+            kind = "-".join(map(str, charge_type(pair)[::-1]))
+            yield (
+                f"the parameters of {' '.join(pair)} are far outside those of any known {kind} "
+                f"salt: {', '.join(outside)}; unless the data are too few to determine them, "
+                + _CAUSES
+            )
+
+
+def _association(result: Result) -> Iterator[str]:
+    for s in result.problem.series:
+        reacting = {name for r in s.reactions for name in (r.product, *r.reactants)}
+        cure = "give its reaction with --reaction, or a --database that has it"
+        for ion in (ion for ion in _WEAK_ACIDS if ion not in reacting and "H+" in s.composition):
+            if s.holds(("H+", ion)):
+                yield f"H+ and {ion} associate, but are taken as fully dissociated; {cure}"
+        for ion in (ion for ion in _BASES if ion not in reacting and "OH-" not in s.composition):
+            if np.any(((m := s.composition.get(ion, 0)) > 0) & (m < _BASES[ion])):
+                yield f"dilute {ion} takes up H+ from water, but is taken as it is; {cure}"
+        for ion, rest in _STRONG_ACIDS.items():
+            if ion not in reacting and s.holds((ion,)):
+                yield f"{ion} dissociates to H+ and {rest}, but is taken as one ion; {cure}"
+
+
+def _temperature(result: Result) -> Iterator[str]:
+    problem, parameters = result.problem, result.model.pitzer.parameters
+    for pair in dict.fromkeys(u.species for u in derivatives_only(problem) if u.term == "beta0"):
+        yield (
+            f"heats give only the derivatives by T, so the parameters of {' '.join(pair)} "
+            "themselves are zero; for activities, add φ or γ± data or a --database"
+        )
+    span = np.ptp(np.concatenate([s.thermostat for s in problem.series]))
+    flat = [
+        u.label
+        for u in problem.free
+        if u.name == "beta0" and not any(parameters[(u.term, *u.species)].coefficients[1:])
+    ]
+    if flat and span > 10:
+        yield f"the data span {span:g} K, but {', '.join(flat)} is fitted as a constant"

@@ -1,0 +1,137 @@
+"""A problem with its solution, and what follows from the two."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from pitzer_core.arrays import Array
+from pitzer_core.constants import T_REFERENCE
+from pitzer_core.errors import trial_values
+from pitzer_core.fitting import FitResult
+from pitzer_core.ions import dissolve
+from pitzer_core.parameters import Parameter, Parameters
+from pitzer_core.phreeqc.origin import FileOrigin
+from pitzer_core.salts import Salt
+
+from ..problem.association import Model, possible
+from ..problem.free_parameters import interactions
+from ..problem.problem import ASSUMED, FITTED, FIXED, Problem
+from ..problem.series import Series, temperature_range
+from ..problem.unknowns import LOG_K, Unknown, log_k_in, value_in
+from .assumptions import Assumptions
+from .solve import outliers
+
+_TRACE = 0.01  # mol/kg
+_ROUNDING = 0.05  # of the usual σ; a smaller residual is no outlier, however exact the others
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """In the `least_squares`, Ks stands for ln Ks."""
+
+    problem: Problem
+    least_squares: FitResult
+
+    def __str__(self) -> str:
+        fit = self.least_squares
+        lines = [f"{name} = {fit.values[name]:.6g} ± {e:.2g}" for name, e in fit.stderr.items()]
+        return "\n".join([*lines, f"rms {fit.rms:.3g} of {fit.n_points} points"])
+
+    @cached_property
+    def model(self) -> Model:
+        """What was fitted or set holds where the data lie, whatever the database said."""
+        problem = self.problem
+        model = problem.model(self.least_squares.values)
+        parameters = model.pitzer.parameters
+        strongest = {s: float(s.ionic_strength.max()) for s in problem.series}
+        for s in (s for s in problem.series if s.reactions):
+            with trial_values():
+                true = model.speciated(s.composition, s.temperature)
+            strongest[s] = float(true.ionic_strength.max())  # as the model will check it
+            # A trace of what the reactions make needs no parameters, and is no cause for a warning.
+            traces = {name for name in s.species if true.molalities[name].max() < _TRACE}
+            pairs = (pair for pair in interactions(s, "beta0", s.species) if traces & set(pair))
+            parameters = Parameters(Parameter("beta0", pair, (0,)) for pair in pairs) | parameters
+        fitted = {u[:2] for u in problem.free}
+        varying = {p.species for p in parameters if any(p.coefficients[1:])}
+
+        def with_ranges(p: Parameter) -> Parameter:
+            source = FITTED if (p.name, p.species) in fitted else p.source
+            is_set = source in (FIXED, ASSUMED) and p.temperature_range is None
+            bearing = [s for s in problem.series if p.species and s.holds(p.species)]
+            if (p.name, p.species) not in fitted and not is_set:
+                # A database's constant Cφ beside β's that vary with T is not for 25 °C alone.
+                by_design = p.value and p.species in varying and not any(p.coefficients[1:])
+                if not (by_design and bearing) or p.temperature_range:
+                    return p
+                ends = (T_REFERENCE, *temperature_range(bearing))
+                return replace(p, temperature_range=(min(ends), max(ends)))
+            limit = max(strongest[s] for s in bearing) or None
+            return Parameter(
+                p.name, p.species, p.coefficients, source, temperature_range(bearing), limit
+            )
+
+        # With this origin, the model warns whoever evaluates it and leaves the reactions out.
+        origin = FileOrigin({r.product: r for r in model.reactions}, {})
+        ranged = Parameters(map(with_ranges, parameters), origin)
+        return replace(model, pitzer=replace(model.pitzer, parameters=ranged))
+
+    def model_of(self, series: Series) -> Model:
+        """With only the reactions that this series was fitted with."""
+        products = [r.product for r in series.reactions]
+        return Model(self.model.pitzer, [r for r in self.model.reactions if r.product in products])
+
+    @cached_property
+    def outliers(self) -> np.typing.NDArray[np.int64]:
+        """Their places among all the points."""
+        fit = self.least_squares
+        found = np.array(outliers(self.problem, fit), int)
+        with trial_values():
+            sigma = np.concatenate([s.sigma(self.model_of(s)) for s in self.problem.series])
+        return found[np.abs(fit.residuals[found]) > _ROUNDING * sigma[found]]
+
+    @cached_property
+    def unfitted(self) -> dict[Unknown, float]:
+        """What was set, what the database gave, and the α of each β1 and β2."""
+        problem, parameters = self.problem, self.model.pitzer.parameters
+        used = [
+            p for p in parameters if any(s.holds(p.species) for s in problem.series if p.species)
+        ]
+        held = [Unknown(p.name, p.species) for p in used if not p.name.startswith("alpha")]
+        held += [
+            Unknown(f"alpha{p.name[-1]}", p.species)
+            for p in used
+            if p.name in ("beta1", "beta2") and any(p.coefficients)
+        ]
+        values = {u: value_in(parameters, u, problem.reference) for u in held}
+        values = {u: value for u, value in values.items() if abs(value) > 1e-12}
+        for r in self.model.reactions:
+            values[Unknown(LOG_K, (r.product,))] = log_k_in(r, 0, problem.reference)
+        unfitted = {u: value for u, value in values.items() if u not in problem.free}
+        return unfitted | dict(problem.held) | dict(problem.fixed)
+
+    @cached_property
+    def assumptions(self) -> Assumptions:
+        return Assumptions.of(self.problem, self.least_squares)
+
+    def implied(
+        self, kind: str, salt: Salt, molalities: Mapping[Salt, Array], temperature: Array
+    ) -> tuple[Array, Array]:
+        """ln γ± or φ of any solutions, and its standard error with that of the `assumptions`."""
+        value, error, shifts = self.budget(kind, salt, molalities, temperature)
+        return value, np.linalg.norm([error, *shifts.values()], axis=0)
+
+    def budget(
+        self, kind: str, salt: Salt, molalities: Mapping[Salt, Array], temperature: Array
+    ) -> tuple[Array, Array, dict[Unknown, Array]]:
+        """As `implied`, with the error from the scatter apart from that of each assumption."""
+        problem, zero = self.problem, 0 * temperature
+        ions = dissolve((salt.ions, zero), *((s.ions, m) for s, m in molalities.items()))
+        reactions = possible(problem.reactions, ions)
+        probe = Series(kind, salt, molalities, temperature, zero + 1, reactions=reactions)
+        value, error = self.least_squares.propagate(problem.prediction([probe]))
+        return value, error, self.assumptions.shifts(probe)

@@ -1,0 +1,104 @@
+"""One least-squares fit to any number of series."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+from pitzer_core.arrays import Array
+from pitzer_core.errors import trial_values
+from pitzer_core.fitting import FitResult, fit
+
+from ..problem.problem import Pool, Problem
+from ..problem.unknowns import ALPHAS, LOG_K
+
+_ALPHA_RANGE = (0.05, 500.0)
+_LOG_K_REACH = 8  # from its start; by then a species is either absent or all there is
+_ROUNDS = 20  # of reweighting; it settles in about five
+_SETTLED = 0.01
+_LEAST_FACTOR = 1e-3  # so that exact data do not get an infinite weight
+_SPARE_POINTS = 2.99  # fewer than three degrees of freedom say little about a scatter
+
+
+def solve(problem: Problem, absolute_sigma: bool = False) -> FitResult:
+    """Points with an uncertainty are weighted by it, and a single kind without is unweighted.
+
+    Kinds in different units need weights: each gets its own scatter, found by iteration. So do
+    salts with no unknown in common, or one that fits badly would widen the others' errors.
+    """
+    series = problem.series
+    observed = np.concatenate([s.observed for s in series])
+    if observed.size < len(problem.free):
+        names = ", ".join(u.label for u in problem.free)
+        raise ValueError(
+            f"{observed.size} points cannot determine {len(problem.free)} parameters ({names}); "
+            "take known ones from a database, fix some, or choose which are free"
+        )
+    stated = all(s.uncertainty is not None for s in series)
+    if absolute_sigma and not stated:
+        raise ValueError("absolute uncertainties need an uncertainty column for every measurement")
+    pools = problem.pools
+    factors = dict.fromkeys(pools, 1.0)  # of the stated uncertainty, or of the kind's typical one
+    start, predict = problem.guess, problem.prediction()
+    alphas = {u.label: value for u, value in problem.free.items() if u.term in ALPHAS}
+    bounds = dict.fromkeys(alphas, _ALPHA_RANGE) | {
+        u.label: (value - _LOG_K_REACH, value + _LOG_K_REACH)
+        for u, value in problem.free.items()
+        if u.name == LOG_K
+    }
+
+    def sigma(values: Mapping[str, float]) -> Array:
+        model = problem.model(values)
+        return np.concatenate(
+            [factors[pool] * s.sigma(model) for s, pool in zip(series, pools, strict=True)]
+        )
+
+    def run(weights: Array | None) -> FitResult:
+        return fit(
+            predict, observed, start, sigma=weights, absolute_sigma=absolute_sigma, bounds=bounds
+        )
+
+    with trial_values():
+        weights = sigma(start) if len(factors) > 1 or problem.weighting[0] != "none" else None
+        if alphas:  # α has no effect until its β has a value
+            others = {name: value for name, value in start.items() if name not in bounds}
+            start |= fit(predict, observed, others, alphas, sigma=weights).values
+        settled = stated and all(s.kind != "solubility" for s in series)
+        for _ in range(0 if weights is None or settled else _ROUNDS):
+            result = run(weights)
+            for pool, _, squares, spare in () if stated else _by_pool(problem, result):
+                ratio = (squares.sum() / spare.sum()) ** 0.5
+                factors[pool] = max(factors[pool] * ratio, _LEAST_FACTOR)
+            start, weights = result.values, sigma(result.values)
+            if np.abs(weights / result.sigma - 1).max() < _SETTLED:
+                break
+    return run(weights)
+
+
+def _by_pool(problem: Problem, result: FitResult) -> Iterator[tuple[Pool, Any, Array, Array]]:
+    """The pools that show a scatter, each with its points, and their shares of χ² and of dof."""
+    if not result.std > 0:
+        return
+    _, error = result.propagate(problem.prediction())
+    spare = 1 - np.minimum(error / result.sigma / result.std, 1) ** 2
+    squares, sizes = (result.residuals / result.sigma) ** 2, [s.values.size for s in problem.series]
+    for pool in dict.fromkeys(pools := problem.pools):
+        points = np.flatnonzero(np.repeat([own == pool for own in pools], sizes))
+        if spare[points].sum() >= _SPARE_POINTS:
+            yield pool, points, squares[points], spare[points]
+
+
+def outliers(problem: Problem, result: FitResult) -> list[int]:
+    """As `FitResult.outliers`, but within each pool, whose scatter an outlier has itself raised."""
+    from scipy.special import stdtrit
+
+    if len(set(problem.pools)) == 1 or not any(kind for kind, _ in problem.pools):
+        return result.outliers
+    found: list[int] = []
+    for _, points, squares, spare in _by_pool(problem, result):
+        own, dof = np.where(spare > 1e-9, squares / np.maximum(spare, 1e-9), 0), spare.sum() - 1
+        limit = stdtrit(dof, 0.025 / result.n_points) ** 2 * (squares.sum() - own) / dof
+        found += points[own > np.maximum(limit, 1)].tolist()  # exact data have none
+    return sorted(found)

@@ -1,0 +1,126 @@
+"""The tables in each kind of input: text, a workbook, a DataFrame or ThermoML."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping, Sequence
+from itertools import chain, islice
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from pitzer_core._text import decode
+
+from . import delimited, table, thermoml, workbook
+from .body import read_body
+from .data_source import Input, has_header
+from .header_row import COMPLETE, HEAD, IMPLIED, Start, find_header, score
+from .table import BETWEEN, Table, Vocabulary, check_size, quoted
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_FILLED = re.compile(r"^[^\n\d#%/!]*\d", re.MULTILINE)
+
+
+def read_tables(
+    inputs: Sequence[Input], words: Vocabulary, sheet: str | None = None
+) -> list[Table]:
+    tables = []
+    for one in inputs:
+        if not isinstance(one.data, bytes):
+            tables.append(_of_frame(one.data, one.name, words))
+        elif workbook.is_workbook(one.data, one.name):
+            tables.append(_of_workbook(one.data, one.name, words, sheet))
+        elif thermoml.is_xml(text := decode(one.data, one.name)):
+            tables += thermoml.data_sets(text, one.name, words.salts, sheet)
+        else:
+            tables.append(_of_text(text, one.name, words))
+    return tables
+
+
+def _of_text(text: str, name: str, words: Vocabulary) -> Table:
+    lines = text.split("\n", HEAD)[:HEAD]
+    starts, failure = {}, None
+    for delimiter in delimited.DELIMITERS:
+        try:
+            rows = delimited.records(lines, delimiter, name)
+            starts[delimiter] = find_header(rows, words, lines * (delimiter == delimited.SPACE))
+        except ValueError as error:
+            failure = failure or error
+    if failure and not any(start and start.score >= IMPLIED for start in starts.values()):
+        raise failure
+    delimiter, start = _best(starts, name)
+    if text.count("\n") > table.MAX_ROWS:  # counted first, which is far quicker than reading them
+        below = _FILLED.finditer(text, sum(len(line) + 1 for line in lines[: start.row]))
+        check_size(name, sum(1 for _ in islice(below, table.MAX_ROWS + 1)))
+    lines = text.split("\n")
+    if delimiter == "\t" and "\t\t" in text and _is_tab_aligned(lines, start):
+        lines = ["\t".join(filter(str.strip, line.split("\t"))) for line in lines]
+        start = start._replace(headers=list(filter(None, start.headers)))
+    rows = delimited.records(lines, delimiter, name)
+    return read_body(rows, start, name, words, delimiter, lines)
+
+
+def _is_tab_aligned(lines: Sequence[str], start: Start) -> bool:
+    """Whether runs of tabs only line the columns up: each row has one cell for each header."""
+    return all(
+        sum(bool(cell.strip()) for cell in line.split("\t")) == sum(map(bool, start.headers))
+        for line in lines[start.row :]
+        if line.strip() and not delimited.is_comment([line])
+    ) and bool(start.headers[0] or start.row < 2 or "\t" not in lines[start.row - 2])
+
+
+def _of_workbook(content: bytes, name: str, words: Vocabulary, sheet: str | None) -> Table:
+    length = workbook.fewest_rows(content, name)
+    check_size(name, length - HEAD)
+    with workbook.worksheets(content, name) as sheets:
+        if sheet is not None and sheet not in sheets:
+            raise ValueError(f"{name} has no sheet {sheet!r}; it has {quoted(sheets)}")
+        starts = {
+            title: find_header(workbook.records(sheets[title]), words)
+            for title in (sheets if sheet is None else [sheet])
+        }
+        title, start = _best(starts, name)
+        rivals = [t for t, s in starts.items() if s and s.score >= max(start.score, IMPLIED)]
+        if len(rivals) > 1:
+            raise ValueError(
+                f"{name} has measurements in the sheets {quoted(rivals)}; choose with --sheet"
+            )
+        check_size(name, length - start.row)
+        # The sheet's name is a title too.
+        return read_body(chain([(0, [title])], workbook.records(sheets[title])), start, name, words)
+
+
+def _of_frame(frame: pd.DataFrame, name: str, words: Vocabulary) -> Table:
+    """Rows count from 0. Numbers stay numbers, unless rows of text may lie among them."""
+    levels = range(-frame.columns.nlevels, 0)
+    heads = [(k, [_text(h) for h in frame.columns.get_level_values(k)]) for k in levels]
+    headers, numeric = heads[-1][1], [dtype.kind in "fiu" for dtype in frame.dtypes]
+    check_size(name, len(frame), headers)
+    if len(heads) == 1 and score(headers, words) == COMPLETE and numeric[0] and len(frame):
+        filled = frame.dropna(how="all")
+        columns = [
+            column.to_numpy(float, na_value=np.nan)
+            if is_numeric
+            else BETWEEN.join(map(_text, column.astype(object).where(column.notna(), "")))
+            for (_, column), is_numeric in zip(filled.items(), numeric, strict=True)
+        ]
+        return Table(name, headers, filled.index.to_numpy(), columns)
+    cells = frame.astype(object).where(frame.notna(), "").to_numpy()
+    rows = [*heads * has_header(frame), *enumerate([_text(cell) for cell in row] for row in cells)]
+    return read_body(rows, _best({"": find_header(rows, words)}, name)[1], name, words)
+
+
+def _text(cell: object) -> str:
+    return str(cell).replace(BETWEEN, " ").strip()
+
+
+def _best(starts: Mapping[str, Start | None], name: str) -> tuple[str, Start]:
+    found = [(key, start) for key, start in starts.items() if start]
+    if not found:
+        raise ValueError(
+            f"{name} holds no table: it needs a header such as m,phi in its first {HEAD} rows, "
+            "with rows of numbers below it"
+        )
+    return max(found, key=lambda it: (it[1].score, it[1].score < COMPLETE and it[1].numeric))

@@ -1,0 +1,114 @@
+"""Figures in a few calls: labelled panels, points for measurements and lines for models."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from string import ascii_lowercase
+from typing import Any
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from pitzer_core.arrays import ArrayLike
+
+from .figures import COLOURS, LINES, MARKERS, Chart
+
+Labels = str | Sequence[str]  # one for all panels, or a list with one for each
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+def _count(*arguments: object) -> int:
+    return max((len(value) for value in arguments if isinstance(value, list)), default=1)
+
+
+def _nth(value: Any, n: int) -> Any:
+    return value[n] if isinstance(value, list) else value
+
+
+def _power_of_ten(value: float, _: float) -> str:
+    """As plain text, for Matplotlib parses its own labels again in each format, and slowly."""
+    power = round(math.log10(value)) if value > 0 else 0
+    plain = power in (0, 1) or not math.isclose(value, 10.0**power)
+    return f"{value:g}" if plain else "10" + str(power).translate(_RAISED)
+
+
+def _label(axes: Axes, n: int, count: int, title: Labels, **settings: Any) -> None:
+    letter = f"({ascii_lowercase[n]}) " if count > 1 else ""
+    axes.set(**{name: _nth(value, n) for name, value in settings.items()})
+    for axis in (axes.xaxis, axes.yaxis):
+        if axis.get_scale() == "log":
+            axis.set_major_formatter(_power_of_ten)
+    if heading := (letter + _nth(title, n)).strip():
+        axes.set_title(heading)
+
+
+def _size(rows: int, columns: int) -> tuple[float, float]:
+    return (6.0, 3.9 * rows) if columns == 1 else (8.6, (3.5 if columns == 2 else 3.1) * rows)
+
+
+def panels(
+    x: Labels, y: Labels, titles: Labels = "", columns: int | None = None, **settings: Any
+) -> tuple[Figure, Any]:
+    """A figure and its axes; several, lettered and side by side, if any argument is a list.
+
+    `settings` go to `Axes.set`, as in `xscale="log"`; `sharey=True` gives the panels one scale.
+    """
+    share = settings.pop("sharey", False)
+    count = _count(x, y, titles, *settings.values())
+    columns = columns or (count if count < 4 else 2)
+    rows = -(-count // columns)
+    figure = Chart(figsize=_size(rows, columns))
+    grid = figure.add_gridspec(rows, columns)
+    for n in range(count):
+        axes = figure.add_subplot(grid[n], sharey=figure.axes[0] if share and n else None)
+        _label(axes, n, count, titles, xlabel=x, ylabel=y, **settings)
+    return figure, figure.axes[0] if count == 1 else figure.axes
+
+
+def residual_panels(
+    x: Labels, y: Labels, residual: Labels, titles: Labels = "", **settings: Any
+) -> tuple[Figure, Any]:
+    """A figure and (top, below): a fit over its residuals. With lists, a row of each."""
+    count = _count(x, y, residual, titles, *settings.values())
+    width, height = _size(1, count)
+    figure = Chart(figsize=(width, height + 1))
+    grid = figure.subplots(2, count, sharex="col", height_ratios=(5, 2), squeeze=False)
+    for n, (top, below) in enumerate(grid.T):
+        _label(top, n, count, titles, ylabel=y, **settings)
+        below.set(xlabel=_nth(x, n), ylabel=_nth(residual, n))
+        below.axhline(0, color=COLOURS[-1], lw=0.6)
+    return figure, grid[:, 0] if count == 1 else grid
+
+
+def _look(axes: Axes, label: str) -> int:
+    """The same label has the same look throughout a figure."""
+    looks = vars(axes.figure).setdefault("looks", {})
+    return looks.setdefault(label.lstrip("_"), len(looks)) % len(COLOURS)
+
+
+def points(
+    axes: Axes,
+    x: ArrayLike,
+    y: ArrayLike,
+    label: str = "",
+    error: ArrayLike | None = None,
+    like: str | None = None,
+    **style: Any,
+) -> None:
+    """Measurements. `like` borrows another label's look; "_label" stays out of the legend."""
+    n = _look(axes, label if like is None else like)
+    style = {"color": COLOURS[n], "marker": MARKERS[n], "mfc": "none", "ls": "none"} | style
+    if error is None:
+        axes.plot(x, y, label=label, **style)
+    else:
+        axes.errorbar(x, y, error, label=label, elinewidth=0.8, **style)
+
+
+def line(
+    axes: Axes, x: ArrayLike, y: ArrayLike, label: str = "", like: str | None = None, **style: Any
+) -> None:
+    """A model. It shares one entry of the legend with the points of the same label."""
+    n = _look(axes, label if like is None else like)
+    style = {"color": COLOURS[n], "ls": LINES[n], "lw": 1.3} | style
+    axes.plot(x, y, label=label, **style)

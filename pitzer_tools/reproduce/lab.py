@@ -1,0 +1,30 @@
+"""Opening the notebooks in JupyterLab."""
+
+import os
+import subprocess
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from .kernels import environment
+
+
+def open_lab(folder: Path, notebook: str, options: Sequence[str]) -> int:
+    """Until the user stops it. Their own `options` for Jupyter win over ours."""
+    shown = f"/{notebook}" if (folder / "notebooks" / notebook).exists() else ""
+    ours = {
+        "--LabApp.default_url": f"/lab/tree/notebooks{shown}",
+        # Only this Python's own kernel, whatever stale ones the user has registered.
+        "--ServerApp.kernel_spec_manager_class": "pitzer_tools.reproduce.kernels.OwnKernel",
+    }
+    given = {option.partition("=")[0] for option in options}
+    command = [f"{name}={value}" for name, value in ours.items() if name not in given]
+    if hasattr(os, "geteuid") and os.geteuid() == 0 and "--allow-root" not in given:
+        command.append("--allow-root")  # as in a container, where there is no other user
+    command = [sys.executable, "-m", "jupyterlab", *command, *options]
+    server = subprocess.Popen(command, cwd=folder, env=environment())
+    try:
+        return server.wait()
+    except KeyboardInterrupt:
+        server.terminate()
+        return server.wait()

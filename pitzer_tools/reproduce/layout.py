@@ -1,0 +1,87 @@
+"""Where the sources live, and what one run is asked to write."""
+
+import json
+import os
+import tomllib
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+
+import pitzer_core
+
+FORMATS = ("png", "svg", "pdf")
+ALL_FORMATS = (*FORMATS, "eps", "tiff")
+FOLDERS = ("figures", "html", "notebooks", "results")  # all that a run writes is in these
+DPI = 150
+_VARIABLE = "PITZER_CORE_RUN"
+
+PACKAGE = Path(pitzer_core.__file__).resolve().parent  # a wheel has the notebooks and data in it
+IS_CHECKOUT = not (PACKAGE / "bundled").is_dir()
+ROOT = PACKAGE.parent if IS_CHECKOUT else PACKAGE / "bundled"
+
+
+@dataclass(frozen=True)
+class Source:
+    """One document, as described by data/<key>/source.toml."""
+
+    key: str
+    title: str
+    citation: str
+    notebook: str
+    figures: list[str]
+    audit_figures: list[str] = field(default_factory=list)
+    what_ifs: list[dict[str, float]] = field(default_factory=list)  # the tests run these
+
+    @property
+    def audit(self) -> str:
+        """Like `notebook`, a path within notebooks/."""
+        return f"audits/{self.notebook}"
+
+
+START = Source("start_here", "Start here", "", "00_start_here.ipynb", [])  # it makes no claims
+
+
+def _source(path: Path) -> Source:
+    try:
+        source = Source(path.parent.name, **tomllib.loads(path.read_text(encoding="utf-8-sig")))
+    except (ValueError, TypeError) as error:
+        raise ValueError(f"{path}: {str(error).removeprefix('Source.__init__() ')}") from None
+    if not all(isinstance(names, list) for names in (source.figures, source.audit_figures)):
+        raise ValueError(f'{path}: give the figures as a list, such as ["fig1"]')
+    return source
+
+
+def sources(root: Path) -> dict[str, Source]:
+    """By key, in the order of the notebooks."""
+    found = map(_source, root.glob("data/*/source.toml"))
+    return {source.key: source for source in sorted(found, key=lambda s: s.notebook)}
+
+
+def choose(root: Path, keys: Sequence[str]) -> list[Source]:
+    """The sources with these keys; with no keys, all of them."""
+    known = sources(root)
+    if not known:
+        raise ValueError(f"there is no data/<key>/source.toml in {root}")
+    if unknown := [key for key in keys if key not in known]:
+        raise ValueError(f"no source {', '.join(unknown)}; the keys are {', '.join(known)}")
+    return [source for key, source in known.items() if not keys or key in keys]
+
+
+@dataclass(frozen=True)
+class Settings:
+    """Handed to a kernel in its environment, so that no path lands in a saved notebook."""
+
+    root: str
+    out: str | None = None
+    formats: tuple[str, ...] = FORMATS
+    dpi: int | None = None  # each format has its own default
+    latex: bool = False
+    width: float | None = None  # inches
+    what_if: str = ""  # the changed parameters, with which every output is then marked
+
+    def to_environment(self) -> dict[str, str]:
+        return {_VARIABLE: json.dumps(asdict(self))}
+
+    @classmethod
+    def from_environment(cls) -> "Settings | None":
+        return cls(**json.loads(os.environ[_VARIABLE])) if _VARIABLE in os.environ else None

@@ -1,0 +1,158 @@
+"""Recording printed results beside computed ones, and the findings that explain them."""
+
+from collections.abc import Iterable
+from decimal import Decimal, InvalidOperation
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from pitzer_core.arrays import ArrayLike, finite, non_negative
+
+from . import claims, grades, show, tables
+from .layout import Settings
+
+Names = str | Iterable[str]  # one for all rows, or one per row
+
+
+def _each(names: Names) -> str | list[str]:
+    return names if isinstance(names, str) else list(names)
+
+
+class Ledger:
+    """The claims and findings of one source."""
+
+    def __init__(self, key: str, settings: Settings, headless: bool) -> None:
+        self.key, self.settings, self.headless = key, settings, headless
+        self.folder = Path(settings.root, "data", key)
+        self.claims: dict[tuple[str, str], claims.Row] = {}
+        self.findings: dict[str, claims.Row] = {}
+
+    def claim(
+        self,
+        item: str,
+        labels: Names,
+        printed: Any,
+        computed: ArrayLike,
+        tolerance: ArrayLike,
+        *,
+        why: str,
+        finding: Names = "",
+        rests_on: Names = "",
+        repeats: Names = "",
+    ) -> pd.DataFrame:
+        """Compare printed numbers with computed ones, and show the grades and `why` the tolerance.
+
+        `finding` is recorded for the rows outside the tolerance. `rests_on` names, with spaces
+        between, the findings on any inferred, emended or outside input that a computed value
+        needs. `repeats` is the label of a claim that this one only restates.
+        """
+        rows, digits = self._rows(item, labels, printed)
+        place = f"{item} ({rows['label'][0]})"
+        rows["computed"] = finite(computed, f"the computed value in {place}")
+        rows["tolerance"] = non_negative(tolerance, f"the tolerance in {place}")
+        gap = (rows["computed"] - rows["printed"]).abs()
+        agrees = gap <= rows["tolerance"] * (1 + 1e-9)  # a tie is not lost to binary rounding
+        rows["verdict"] = np.where(agrees, "reproduced", "differs")
+        rows["finding"] = np.where(agrees, "", _each(finding))
+        extras = {"printed": digits, "rests_on": _each(rests_on), "repeats": _each(repeats)}
+        recorded = self._record(item, rows.assign(**extras))
+        rows["grade"] = [row["grade"] for row in recorded]
+        show.markdown(_account(rows, recorded, why))
+        return rows
+
+    def no_data(
+        self, item: str, labels: Names, printed: Any, *, finding: str, repeats: Names = ""
+    ) -> None:
+        """Record printed results whose inputs were never printed; `finding` says which."""
+        rows, digits = self._rows(item, labels, printed)
+        rows = rows.assign(printed=digits, verdict="no-data", finding=finding)
+        self._record(item, rows.assign(repeats=_each(repeats)))
+        show.markdown(f"**{item}: {len(rows)} cannot be recomputed.** See {_links([finding])}.")
+
+    def finding(self, name: str, kind: str, text: str, advice: str = "") -> None:
+        """State a finding in a few sentences that stand alone on the scoreboard.
+
+        One that changes a number that someone would use has `advice`, and comes first there.
+        """
+        if kind not in claims.KINDS:
+            raise ValueError(f"the kind of {name} must be one of {', '.join(claims.KINDS)}")
+        text, advice = (" ".join(words.split()) for words in (text, advice))
+        row = (self.key, name, kind, text, advice)
+        self.findings[name] = dict(zip(claims.FINDING, row, strict=True))
+        # A heading, as that is the one anchor that every viewer of notebooks keeps.
+        show.markdown(f"#### {name}\n\n> {text}" + (f"\n>\n> {advice}" if advice else ""))
+
+    def finish(self) -> None:
+        """Show the grades. Headless, hand them to the runner; by hand, raise if a claim fails."""
+        rows, findings = list(self.claims.values()), list(self.findings.values())
+        items = dict.fromkeys(row["item"] for row in rows)
+        tally = [[item, *grades.counts(r for r in rows if r["item"] == item)] for item in items]
+        show.table(pd.DataFrame(tally, columns=["item", *grades.GRADES]))
+        if self.headless and self.settings.out:
+            claims.write(Path(self.settings.out, f"{self.key}.findings"), claims.FINDING, findings)
+            return
+        known = claims.read(self.folder / "differences.csv", claims.DIFFERENCE)
+        if failures := list(claims.problems(rows, findings, known)):
+            raise ValueError("\n".join(["these claims fail:", *failures]))
+
+    def _rows(self, item: str, labels: Names, printed: Any) -> tuple[pd.DataFrame, list[str]]:
+        """The labels with the printed values as numbers, and those values as text."""
+        rows = pd.DataFrame({"label": [labels] if isinstance(labels, str) else list(labels)})
+        what = f"the printed value in {item} ({rows['label'][0]})"
+        values = np.broadcast_to(np.asarray(printed, object), len(rows))
+        digits = [self._digits(value, what) for value in values]
+        return rows.assign(printed=finite([float(text) for text in digits], what)), digits
+
+    def _digits(self, value: Any, what: str) -> str:
+        if not isinstance(value, str):
+            return format(float(finite(value, what)), ".12g")
+        text = value.strip().replace("−", "-")
+        try:
+            Decimal(text)
+        except InvalidOperation:
+            raise ValueError(f"{what} is {value!r}, which is no number") from None
+        return text
+
+    def _record(self, item: str, rows: pd.DataFrame) -> list[claims.Row]:
+        recorded = []
+        forms = {"computed": ".8g", "tolerance": ".4g"}
+        for row in tables.formatted(rows, forms).to_dict("records"):
+            place = (item, row["label"])
+            if self.headless and place in self.claims:  # by hand, a cell may be run twice
+                raise ValueError(f"{item}, {row['label']} is claimed twice")
+            full = {"source": self.key, "item": item, **row}
+            claim = {column: full.get(column, "") for column in claims.CLAIM}
+            claim |= {"grade": grades.grade(claim), "rests_on": " ".join(claim["rests_on"].split())}
+            self.claims[place] = claim
+            recorded.append(claim)
+        if self.headless and self.settings.out:  # now, so that a later failing cell hides none
+            path = Path(self.settings.out, f"{self.key}.claims")
+            claims.write(path, claims.CLAIM, self.claims.values())
+        return recorded
+
+
+def _links(names: Iterable[str]) -> str:
+    return ", ".join(f"[`{name}`](#{name})" for name in dict.fromkeys(names) if name)
+
+
+def _account(rows: pd.DataFrame, recorded: list[claims.Row], why: str) -> str:
+    first = recorded[0]
+    if len(rows) == 1:
+        head = (
+            f"**{first['item']}, {first['label']}: {first['grade']}.** "
+            f"Printed {first['printed']}, computed {rows['computed'][0]:.6g}."
+        )
+    else:
+        tally = ((sum(rows["grade"] == grade), grade) for grade in grades.GRADES)
+        head = f"**{first['item']}: {', '.join(f'{n} {grade}' for n, grade in tally if n)}.**"
+    low, high = (f"{x:.2g}" for x in (rows["tolerance"].min(), rows["tolerance"].max()))
+    parts = [head, f"Tolerance {low if low == high else f'{low} to {high}'}: {why}."]
+    if see := _links(rows["finding"]):
+        parts.append(f"See {see}.")
+    if needs := _links(name for row in recorded for name in row["rests_on"].split()):
+        parts.append(f"Rests on {needs}.")
+    if restated := len(recorded) - len(grades.counted(recorded)):
+        parts.append(f"Not counted, as restating other claims: {restated}.")
+    return " ".join(parts)

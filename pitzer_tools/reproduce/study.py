@@ -1,0 +1,153 @@
+"""What a notebook uses to read its printed tables, and to show and export its own."""
+
+import inspect
+import warnings
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from pitzer_core.parameters import Parameters
+from pitzer_core.speciation import Reaction
+
+from . import figures, show, tables
+from .layout import ROOT, Settings
+from .ledger import Ledger
+
+
+def _format_warning(message: object, category: type[Warning], *_: object, **__: object) -> str:
+    return f"{category.__name__}: {message}\n"
+
+
+@dataclass(frozen=True)
+class Slider:
+    """The choices of one argument of `Study.explore`, under a label that has their unit."""
+
+    label: str
+    values: Iterable[Any]
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter(self.values)
+
+
+class Study(Ledger):
+    """One source's notebook. Run by hand, it writes files only if it is given a folder `out`."""
+
+    def __init__(self, key: str, out: str | Path | None = None) -> None:
+        run = Settings.from_environment()
+        super().__init__(
+            key, run or Settings(str(ROOT), str(out) if out else None), run is not None
+        )
+        figures.use_style()
+        warnings.formatwarning = _format_warning  # without the path of the kernel's cell
+
+    def path(self, folder: str, name: str) -> Path | None:
+        """Where to write a file of "figures" or "results"; None if this run writes nothing."""
+        if self.settings.out is None:
+            return None
+        path = Path(self.settings.out, folder, self.key, name)
+        path.parent.mkdir(parents=True, exist_ok=True)
+        return path
+
+    def data(
+        self, name: str, text: bool = False, index: str | list[str] | None = None
+    ) -> pd.DataFrame:
+        """data/<key>/<name>.csv; with `text`, the digits as they are printed."""
+        table = pd.read_csv(self.folder / f"{name}.csv", dtype=str if text else None)
+        return table.set_index(index) if index else table
+
+    def say(self, markdown: str) -> None:
+        """Prose that holds computed numbers."""
+        show.markdown(markdown)
+
+    def table(
+        self,
+        table: pd.DataFrame | pd.Series,
+        name: str = "",
+        formats: str | Mapping[str, str] = ".5g",
+    ) -> None:
+        """Show a table, and with a `name` export it. Its index is shown only if it is named."""
+        table = pd.DataFrame(table).reset_index(drop=not any(table.index.names))
+        cells = tables.formatted(table, formats)
+        show.table(cells)
+        if name and (path := self.path("results", f"{name}.csv")):
+            if mark := self.settings.what_if:
+                table, cells = table.assign(what_if=mark), cells.assign(what_if=mark)
+            table.to_csv(path, index=False, float_format="%.8g", lineterminator="\n")
+            if self.settings.latex:
+                path.with_suffix(".tex").write_bytes(tables.to_latex(cells).encode())
+
+    def compare(
+        self, printed: pd.DataFrame | pd.Series, computed: pd.DataFrame | pd.Series, name: str = ""
+    ) -> None:
+        """As `table`, with each printed column beside ours. It judges nothing."""
+        if isinstance(printed, pd.Series):
+            heading = printed.name or ""
+            computed = pd.DataFrame({heading: computed}, getattr(computed, "index", printed.index))
+            printed = printed.to_frame(heading)
+        both, formats = tables.side_by_side(printed, pd.DataFrame(computed))
+        self.table(both, name, formats)
+
+    def parameters(
+        self,
+        parameters: Parameters,
+        name: str,
+        caveats: Sequence[str],
+        reactions: Sequence[Reaction] = (),
+        phases: dict[str, tuple[dict[str, int], float]] | None = None,
+    ) -> None:
+        """Export a parameter set for PHREEQC, with its caveats as comments."""
+        from pitzer_core.phreeqc.writer import write_phreeqc
+
+        path = self.path("results", f"{name}.phr")
+        if self.settings.what_if:
+            caveats = [f"What-if: {self.settings.what_if}", *caveats]
+        write_phreeqc(parameters, path, comments=caveats, reactions=reactions, phases=phases)
+        listed = "".join(f"\n- {caveat}" for caveat in caveats)
+        self.say(f"For PHREEQC: `results/{self.key}/{name}.phr`.\n{listed}")
+
+    def figure(self, figure: Figure, name: str, caption: str = "") -> None:
+        """Show a figure, and export it with its numbers.
+
+        Without a `caption`, the first paragraph of the next Markdown cell serves as one.
+        """
+        self._show(figure, self._render(figure), name, caption)
+
+    def explore(
+        self, draw: Callable[..., Figure], name: str, caption: str = "", **choices: Iterable[Any]
+    ) -> None:
+        """Sliders over the `choices` of `draw`'s arguments. Saved, it is its defaults' figure."""
+        now = {k: p.default for k, p in inspect.signature(draw).parameters.items()}
+        options = {argument: list(values) for argument, values in choices.items()}
+        for argument, values in options.items():
+            if now[argument] not in values:  # a reader may have changed it
+                options[argument] = sorted([*values, now[argument]])
+        png = self._render(figure := draw())
+        live = None
+        if not self.headless:
+            live = show.sliders(lambda **values: figures.render(draw(**values)), options, now, png)
+        self._show(figure, png, name, caption, live)
+
+    def _render(self, figure: Figure) -> bytes:
+        if mark := self.settings.what_if:
+            heading = f"What-if: {mark}\n{figure.get_suptitle()}".strip()
+            figure.suptitle(heading, size="small", color=figures.COLOURS[1], wrap=True)
+        return figures.render(figure)
+
+    def _show(
+        self,
+        figure: Figure,
+        png: bytes,
+        name: str,
+        caption: str,
+        live: dict[str, Any] | None = None,
+    ) -> None:
+        show.picture(png, name, live)
+        if caption:
+            self.say(caption)
+        if stem := self.path("figures", name):
+            run = self.settings
+            figures.export(figure, png, stem, run.formats, run.dpi, run.width, run.what_if)

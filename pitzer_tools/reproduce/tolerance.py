@@ -1,0 +1,41 @@
+"""Tolerances that follow from printed digits."""
+
+from collections.abc import Callable, Mapping
+from decimal import Decimal
+
+import numpy as np
+
+from pitzer_core.arrays import Array, ArrayLike
+from pitzer_core.errors import trial_values
+
+
+def half_digit(printed: ArrayLike) -> Array:
+    """Half a unit of the last digit of numbers given as text; NaN for a blank.
+
+    >>> half_digit(["0.050", "1.1147e5"]).tolist()
+    [0.0005, 5.0]
+    """
+
+    def one(text: object) -> float:
+        if isinstance(text, float) and np.isnan(text):
+            return np.nan
+        if not isinstance(text, str):
+            raise ValueError(f"give {text} as text: as a number it has lost its trailing zeros")
+        return float(Decimal("0.5").scaleb(int(Decimal(text).as_tuple().exponent)))
+
+    return np.vectorize(one, otypes=[float])(np.asarray(printed, object))[()]
+
+
+def rounding_error(
+    function: Callable[[dict[str, Array]], ArrayLike], printed: Mapping[str, ArrayLike]
+) -> Array:
+    """The most that the rounding of the printed inputs, given as text, moves a result.
+
+    It is Σ |f(x + δ) − f(x)| over the inputs. An input may be a column, if each row of the
+    result depends on its own row alone.
+    """
+    values = {name: np.asarray(text, object).astype(float)[()] for name, text in printed.items()}
+    with trial_values():
+        base = np.asarray(function(values), float)
+        shifted = [function(values | {n: values[n] + half_digit(t)}) for n, t in printed.items()]
+    return np.abs(np.array(shifted, float) - base).sum(0)

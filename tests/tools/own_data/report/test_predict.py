@@ -1,0 +1,118 @@
+"""The γ± and φ that a fit implies."""
+
+from pathlib import Path
+
+import matplotlib as mpl
+import numpy as np
+import pytest
+
+import pitzer_core as pz
+
+ROOT = Path(__file__).parents[4]
+MIXTURE = Path(__file__).parents[1] / "synthetic" / "hcl_nacl.csv"
+
+
+@pytest.fixture(scope="module")
+def fit():
+    return pz.fit_measurements(ROOT / "data/examples/nacl_25C.csv", "NaCl")
+
+
+def test_phi_gives_the_gamma_of_the_same_tables(fit):
+    # Robinson and Stokes's γ±, which differ from Hamer and Wu's by 0.001.
+    assert fit.predict([0.1, 0.5, 1])["gamma"].tolist() == pytest.approx(
+        [0.778, 0.681, 0.657], abs=0.003
+    )
+
+
+def test_the_errors_are_those_of_linear_regression(fit):
+    m = np.array([0.01, 1, 5])
+    x = 2 * np.sqrt(m)
+    g = 2 * (1 - (1 + x - x**2 / 2) * np.exp(-x)) / x**2
+    table = fit.predict(m)
+    for found, factors in (
+        (table["phi_stderr"], [m, m * np.exp(-x), m**2]),
+        (table["gamma_stderr"] / table["gamma"], [2 * m, m * g, 1.5 * m**2]),
+    ):
+        variance = np.einsum("im,ij,jm->m", factors, fit.result.covariance, factors)
+        assert found.tolist() == pytest.approx(np.sqrt(variance), rel=1e-5)
+
+
+def test_from_high_molalities_the_error_takes_in_a_refit_with_another_alpha():
+    m = np.linspace(1, 4, 8)
+    data = {"m": m, "phi": pz.database().solution({"MgCl2": m}).osmotic_coefficient}
+    with pytest.warns(pz.PitzerWarning, match="bridges the gap below I = 3 mol/kg"):
+        usual, other = (pz.fit_measurements(data, "MgCl2", fix=f) for f in ({}, {"alpha1": 2.002}))
+    shift = 100 * np.log(other.predict(m)["gamma"] / usual.predict(m)["gamma"])
+    found = usual.predict(m)
+    assert list(found["gamma_stderr"] / found["gamma"]) == pytest.approx(abs(shift), rel=0.02)
+    # A cure that the warning names.
+    assert not pz.fit_measurements(data, "MgCl2", database="pitzer", fix={"beta1": None}).warnings
+
+
+def test_the_error_covers_a_term_that_was_held():
+    m, true = np.linspace(0.02, 0.3, 10), pz.database().solution({"KOH": 3}).mean_gamma("KOH")
+    phi = pz.database().solution({"KOH": m}).osmotic_coefficient + 0.002 * (-1) ** np.arange(10)
+    fit = pz.fit_measurements({"m": m, "phi": phi}, "KOH")
+    fixed = pz.fit_measurements({"m": m, "phi": phi}, "KOH", fix={"c_phi": 0})
+    with pytest.warns(pz.RangeWarning):
+        (held,), (exact,) = (one.predict(3).itertuples() for one in (fit, fixed))
+    assert abs(held.gamma - true) < held.gamma_stderr > exact.gamma_stderr
+
+
+def test_heats_alone_claim_no_gamma():
+    m, db = np.geomspace(0.005, 2, 10), pz.database()
+    heats = pz.apparent_enthalpy(db.model, pz.salt("Mg+2", "SO4-2"), m)
+    with pytest.warns(pz.PitzerWarning, match="heats give only the derivatives"):
+        fit = pz.fit_measurements({"m": m, "phiL (J/mol)": heats}, "MgSO4")
+    assert len(fit.warnings) == 1
+    (row,) = fit.predict(0.1).itertuples()
+    assert abs(row.gamma - db.solution({"MgSO4": 0.1}).mean_gamma("MgSO4")) < row.gamma_stderr
+
+
+def test_outside_the_data_it_warns_or_refuses(fit):
+    assert fit.predict()["m"].max() == 6
+    for options in ({"m": 7}, {"m": 1, "temperature": "50C"}):
+        with pytest.warns(pz.RangeWarning):
+            fit.predict(**options)
+    for m, message in (({"KCl": 1}, "KCl is not in this fit"), (-1, "not negative")):
+        with pytest.raises(ValueError, match=message):
+            fit.predict(m)
+
+
+def test_a_mixture():
+    fit = pz.fit_measurements(MIXTURE, ["HCl", "NaCl"], free="beta0,beta1")
+    (row,) = fit.predict({"HCl": 0.5, "NaCl": 2}).itertuples()
+    assert (row.salt, row.m, row.m_NaCl) == ("HCl", 0.5, 2)
+    assert row.gamma == pytest.approx(0.9974, abs=0.002)  # as in the file
+    assert len(fit.predict()) == 9
+    assert fit.plot().axes[1].get_ylabel().startswith("residual")
+
+
+def test_the_plot_shows_the_table_and_the_points_and_changes_no_setting(fit):
+    before = dict(mpl.rcParams)
+    figure = fit.plot()
+    (curve,), (_, points) = (axes.lines for axes in figure.axes)
+    root, gamma = curve.get_data()
+    assert gamma == pytest.approx(fit.predict(root**2)["gamma"].to_numpy())
+    assert points.get_ydata() == pytest.approx(fit.points["measured"].to_numpy())
+    assert figure._repr_png_().startswith(b"\x89PNG")
+    assert dict(mpl.rcParams) == before
+    assert fit.plot("phi").axes[1].get_ylabel() == "residual in φ"
+    with pytest.raises(ValueError, match="no 'emf' to plot"):
+        fit.plot("emf")
+
+
+def test_emf_is_plotted_as_the_gamma_that_the_thesis_prints():
+    data = ROOT / "data/zncl2/table1_1.csv"
+    fit = pz.fit_measurements(
+        data, "ZnCl2", kind="emf", fix={"E0": "984.28mV"}, free="beta1", where="m<0.001"
+    )
+    printed = np.loadtxt(data, delimiter=",", skiprows=1)[:5, 2]
+    assert fit.plot().axes[0].lines[1].get_ydata() == pytest.approx(printed, abs=0.0005)
+
+
+def test_the_first_salt_named_is_predicted_whatever_the_order_of_the_columns():
+    wide = {"m": [0.1, 0.5, 1, 2], "NaCl": [0.778, 0.681, 0.657, 0.669]}
+    wide["KCl"] = [0.768, 0.649, 0.604, 0.574]  # both are synthetic, from pitzer.dat
+    fit = pz.fit_measurements(wide, ["KCl", "NaCl"], kind="gamma")
+    assert fit.predict(1)["gamma"][0] == pytest.approx(0.604, abs=0.001)

@@ -1,0 +1,43 @@
+"""Numbers in Markdown, against computed ones."""
+
+import nbformat
+import pytest
+
+from pitzer_tools.reproduce.prose import Prose
+
+
+@pytest.fixture
+def written(tmp_path):
+    def write(text):
+        path = tmp_path / "n.ipynb"
+        nbformat.write(nbformat.v4.new_notebook(cells=[nbformat.v4.new_markdown_cell(text)]), path)
+        return Prose([path]), path
+
+    return write
+
+
+@pytest.mark.parametrize(
+    ("text", "value", "holds"),
+    [
+        ("it is 0.126.", 0.1264, True),
+        ("it is 0.126.", 0.1266, False),
+        ("it\nis −0.50 mV", -0.504, True),
+        ("it is −0.50 mV", 0.5, False),
+        ("it is 640,000 times", 640_000, True),
+        ("it is 12.5", 12, False),
+        ("it is 1, and later it is 2", 1, False),
+        ("it is 1", float("nan"), False),
+        ("it was 1", 1, False),
+    ],
+)
+def test_a_quoted_number_is_the_value_rounded(written, text, value, holds):
+    assert (not list(written(text)[0].check("it is {}", [value]))) == holds
+
+
+def test_results_that_nothing_checks_are_found(written):
+    prose, path = written(
+        "Tables 2.1 and 2.3, eq 1.9a, `x = 1.5`, $$b = 1.2$$ and a 95 % interval are no results. "
+        "The input 0.3915 gives 0.25, which is 7 % or $0.03$ off."
+    )
+    assert not list(prose.check("gives {}", [0.25]))
+    assert [text.split()[2] for text in prose.unchecked(path, {"0.3915"})] == ["7", "0.03"]

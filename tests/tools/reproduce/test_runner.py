@@ -1,0 +1,371 @@
+"""run_all.py as a user runs it, on a copy of the checkout with one small synthetic source."""
+
+import json
+import os
+import shutil
+import signal
+import socket
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import nbformat
+import psutil
+import pytest
+from jupyter_client.provisioning import local_provisioner
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
+
+from pitzer_tools.reproduce.kernels import kernels
+from pitzer_tools.reproduce.layout import ROOT
+from pitzer_tools.reproduce.publish import MANIFEST
+
+START = """
+from pitzer_tools.reproduce.figures import subplots
+from pitzer_tools.reproduce.study import Study
+study = Study("squares")
+"""
+CLAIM = """
+table = study.data("table1")
+rows = study.claim("Table 1", [f"φ{x}" for x in table.x], table.y, table.x**2, 0.5,
+                   why="half a digit", finding="squares-three")
+study.finding("squares-three", "misprint", "Three squared is not ten.")
+study.table(rows, "table1")
+"""
+DRAW = """
+def draw(power=2):
+    figure, axes = subplots()
+    axes.plot(table.x, table.x**power, label="squares")
+    return figure
+study.explore(draw, "fig1", "Squares.", power=[1, 2])
+"""
+AUDIT = """
+from pitzer_tools.reproduce.audit import Audit
+audit = Audit(study)
+audit.claim("Table 1", ["φ2", "φ3"], study.data("table1", text=True).y, ours, 0.5,
+            why="half a digit", finding="squares-three")
+audit.finding("squares-three", "misprint", "Three squared is not ten.")
+audit.quote("last square is {}", ours[1])
+"""
+FINISH = "study.finish()"
+ASCII = {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
+
+
+def write_notebook(checkout, *code):
+    cells = [new_markdown_cell("", metadata={"tags": ["verdicts"]}), *map(new_code_cell, code)]
+    nbformat.write(new_notebook(cells=cells), checkout / "notebooks/01_squares.ipynb")
+
+
+def run(checkout, *arguments, **variables):
+    return subprocess.run(
+        [sys.executable, checkout / "run_all.py", *arguments],
+        cwd=checkout.parent,
+        env=os.environ | variables,
+        capture_output=True,
+        encoding="utf-8",
+        errors="replace",
+        timeout=300,
+    )
+
+
+def contents(folder):
+    files = (p for p in folder.rglob("*") if p.is_file() and "__pycache__" not in p.parts)
+    return {p.relative_to(folder).as_posix(): p.read_bytes() for p in files}
+
+
+def edit(path, old, new):
+    assert old.encode() in path.read_bytes()
+    path.write_bytes(path.read_bytes().replace(old.encode(), new.encode()))
+
+
+@pytest.fixture(scope="module")
+def regenerated(tmp_path_factory):
+    checkout = tmp_path_factory.mktemp("runner") / "checkout"
+    for package in ("pitzer_core", "pitzer_tools"):
+        shutil.copytree(ROOT / package, checkout / package)
+    for name in ("run_all.py", "pyproject.toml"):
+        shutil.copy(ROOT / name, checkout)
+    data = checkout / "data/squares"
+    data.mkdir(parents=True)
+    (checkout / "notebooks").mkdir()
+    (data / "table1.csv").write_text("x,y\n2,4\n3,10\n")
+    (data / "source.toml").write_text(
+        'title = "Squares"\ncitation = "None."\nnotebook = "01_squares.ipynb"\nfigures = ["fig1"]'
+    )
+    write_notebook(checkout, START, CLAIM, DRAW, FINISH)
+    done = run(checkout, "--record")
+    assert done.returncode == 0, done.stderr
+    assert done.stdout.split("squares  ")[1].split()[:5] == ["1", "0", "0", "1", "0"]
+    return checkout
+
+
+@pytest.fixture
+def checkout(regenerated, tmp_path):
+    return shutil.copytree(regenerated, tmp_path / "a checkout")
+
+
+def test_a_run_writes_everything_and_installs_nothing(regenerated):
+    files = contents(regenerated)
+    assert {f"figures/squares/fig1.{form}" for form in ("png", "svg", "pdf", "csv")} < set(files)
+    assert files["results/claims.csv"].decode().splitlines()[1:] == [
+        "squares,Table 1,φ2,4,4,0.5,reproduced,,digits,,",
+        "squares,Table 1,φ3,10,9,0.5,differs,squares-three,differs,,",
+    ]
+    link = b"### Misprints\n\n- [`squares-three`](../notebooks/01_squares.ipynb#"
+    assert link in files["results/README.md"]
+    assert b"units of the last digit and 1 differs" in files["notebooks/01_squares.ipynb"]
+    assert not (regenerated / ".venv").exists()
+
+
+def test_the_bytes_survive_another_folder_an_ascii_locale_and_a_stale_kernel(checkout, tmp_path):
+    kernel = tmp_path / "jupyter/kernels/python3/kernel.json"
+    kernel.parent.mkdir(parents=True)
+    kernel.write_text(json.dumps({"argv": ["gone", "{connection_file}"], "language": "python"}))
+    (tmp_path / "matplotlibrc").write_text("font.size: 30\nsavefig.bbox: tight\n")
+    own = {"JUPYTER_PATH": str(tmp_path / "jupyter"), "MATPLOTLIBRC": str(tmp_path)}
+    done = run(checkout, "--out", "résultats 2", **ASCII, **own)
+    assert done.returncode == 0, done.stderr
+    written = contents(tmp_path / "résultats 2")
+    assert json.loads(written.pop(MANIFEST)).keys() == written.keys()
+    assert len(written) == 10
+    assert written.items() < contents(checkout).items()
+
+
+def test_formats_dpi_and_latex_are_chosen(checkout, tmp_path):
+    assert run(checkout, "--out", "o", "--formats", "png", "--dpi", "50", "--latex").returncode == 0
+    figures = contents(tmp_path / "o/figures/squares")
+    assert set(figures) == {"fig1.png", "fig1.csv"}
+    assert int.from_bytes(figures["fig1.png"][16:20]) == 6.4 * 50
+    assert rb"$\phi$3 & 10 & 9" in (tmp_path / "o/results/squares/table1.tex").read_bytes()
+
+
+def test_check_touches_nothing_and_finds_stale_claims(checkout):
+    before = contents(checkout)
+    assert run(checkout, "--check").returncode == 0
+    assert contents(checkout) == before
+    edit(checkout / "results/claims.csv", "φ2,4,4,", "φ2,4,4.1,")
+    done = run(checkout, "--check")
+    assert done.returncode == 1
+    assert "stale (computed 4.1)" in done.stderr
+
+
+def test_check_accepts_a_ledger_without_the_last_three_columns(checkout):
+    path = checkout / "results/claims.csv"
+    path.write_bytes(b"\n".join(row.rsplit(b",", 3)[0] for row in path.read_bytes().splitlines()))
+    done = run(checkout, "--check")
+    assert done.returncode == 0, done.stderr
+
+
+def test_a_failing_cell_shows_its_line_and_hides_no_failed_claim(checkout):
+    edit(checkout / "data/squares/table1.csv", "2,4", "2,5")
+    first = 'y = study.data("table1").y[0]\nstudy.claim("Table 1", "φ2", y, 4, 0.5, why="")'
+    write_notebook(checkout, START, first, "x = 2\nassert y == x**2\nx = 3", FINISH)
+    failures = run(checkout).stderr
+    assert "no longer holds\n    | x = 2\n -> | assert y == x**2\n    | x = 3" in failures
+    assert "printed 5, computed 4, tolerance 0.5: outside the tolerance" in failures
+    assert failures.count("FAILED") == 2  # the claim that was not reached is not one
+
+
+@pytest.mark.parametrize(
+    ("row", "changed", "message"),
+    [
+        ("2,4", "2,5", "printed 5, computed 4, tolerance 0.5: outside the tolerance"),
+        ("2,4", "2,4.1", "results/claims.csv has it printed as 4;"),
+        ("3,10", "3,11", "moved from its recorded difference (printed 10)"),
+    ],
+)
+def test_a_changed_printed_number_fails_and_writes_nothing(checkout, row, changed, message):
+    edit(checkout / "data/squares/table1.csv", row, changed)
+    before = contents(checkout)
+    done = run(checkout, **ASCII)
+    assert done.returncode == 1
+    assert "01_squares.ipynb: Table 1" in done.stderr
+    assert message in done.stderr
+    assert contents(checkout) == before
+
+
+@pytest.mark.parametrize(
+    ("cells", "message"),
+    [
+        (["x = 1", "x / 0"], "01_squares.ipynb: cell 3 (In [2]): ZeroDivisionError"),
+        (["import os; os._exit(1)"], "01_squares.ipynb: Kernel died"),
+        (["x = 1"], "records no claims"),
+        ([START, CLAIM, DRAW], "does not end with study.finish()"),
+        ([START, CLAIM, FINISH], "the expected figure fig1 is missing"),
+    ],
+)
+def test_a_failure_names_its_place_and_writes_nothing(checkout, cells, message):
+    write_notebook(checkout, *cells)
+    before = contents(checkout)
+    done = run(checkout)
+    assert done.returncode == 1
+    assert message in done.stderr
+    assert "Traceback" not in done.stderr
+    assert contents(checkout) == before
+
+
+def with_audit(checkout, prose="The last square is 9.0."):
+    reader = [
+        new_markdown_cell(f"{prose} See the [audit](audits/01_squares.ipynb#squares-three)."),
+        new_code_cell("power = 2.0  # the exponent", metadata={"tags": ["parameters"]}),
+        new_code_cell(START + 'table = study.data("table1")\nours = table.x**power'),
+        new_code_cell('study.table(table.assign(ours=ours), "table1")'),
+        new_code_cell("f, a = subplots()\na.plot(table.x, ours)\nstudy.figure(f, 'fig1')"),
+        new_markdown_cell("**Figure 1.** [Squares](#top).\n\nNo caption."),
+    ]
+    audit = [
+        new_code_cell("%%capture\n%run ../01_squares.ipynb", metadata={"tags": ["notebook"]}),
+        new_code_cell(AUDIT),
+        new_code_cell("audit.finish()"),
+    ]
+    (checkout / "notebooks/audits").mkdir()
+    nbformat.write(new_notebook(cells=reader), checkout / "notebooks/01_squares.ipynb")
+    nbformat.write(new_notebook(cells=audit), checkout / "notebooks/audits/01_squares.ipynb")
+
+
+def test_an_audit_goes_on_in_its_notebooks_kernel(checkout):
+    with_audit(checkout)
+    done = run(checkout)
+    assert done.returncode == 0, done.stderr
+    audit = nbformat.read(checkout / "notebooks/audits/01_squares.ipynb", as_version=4)
+    assert [cell.execution_count for cell in audit.cells] == [1, 2, 3]
+    assert "%run" in audit.cells[0].source
+    gallery = (checkout / "figures/README.md").read_text(encoding="utf-8")
+    assert "**Figure 1.** [Squares](../notebooks/01_squares.ipynb#top).\n\n[PDF]" in gallery
+
+
+@pytest.mark.parametrize(
+    ("prose", "message"),
+    [
+        ("The last square is 9.1.", "but 9.1 is computed as 9"),
+        ("The last square is 9.0, not 9.5.", "nothing checks 9.5"),
+        ("The last square is 9.0, not 2.0.", "nothing checks 2.0"),  # though a parameter is 2.0
+    ],
+)
+def test_a_wrong_number_in_the_prose_fails_the_run(checkout, prose, message):
+    with_audit(checkout, prose)
+    done = run(checkout)
+    assert done.returncode == 1
+    assert "01_squares.ipynb: its audit, cell 3 (In [3])" in done.stderr
+    assert message in done.stderr
+
+
+def test_a_phrase_that_is_quoted_twice_must_hold_both_times(checkout):
+    with_audit(checkout)
+    twice = "audit.quote('last square is {}', 8); audit.quote("
+    edit(checkout / "notebooks/audits/01_squares.ipynb", "audit.quote(", twice)
+    assert "9.0 is computed as 8" in run(checkout).stderr
+
+
+def test_a_changed_parameter_fails_by_name_though_every_claim_holds(checkout):
+    with_audit(checkout)
+    assert run(checkout).returncode == 0
+    edit(checkout / "notebooks/01_squares.ipynb", "power = 2.0", "power = 2.0001")
+    done = run(checkout)
+    assert done.returncode == 1
+    assert "no longer has power = 2.0," in done.stderr
+    assert done.stderr.count("FAILED") == 1
+    assert run(checkout, "--record").returncode == 0
+    assert run(checkout, "--check").returncode == 0
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows needs a privilege to make a link")
+def test_a_what_if_follows_no_link_into_the_checkout(checkout, tmp_path):
+    with_audit(checkout)
+    (tmp_path / "o").mkdir()
+    (tmp_path / "o/figures").symlink_to(checkout / "figures")
+    assert "leaves the checkout" in run(checkout, "squares", "--set=power=3", "--out=o").stderr
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [("title", "titel", "titel"), ('["fig1"]', '"fig1"', "as a list"), ('."', ".", "line 2")],
+)
+def test_a_slip_in_a_description_names_its_file(checkout, old, new, message):
+    edit(checkout / "data/squares/source.toml", old, new)
+    (said,) = run(checkout).stderr.splitlines()
+    assert "source.toml" in said and message in said
+
+
+def test_a_what_if_is_marked_and_leaves_the_checkout(checkout, tmp_path):
+    with_audit(checkout)
+    before = contents(checkout)
+    done = run(checkout, "squares", "--set", "power=3", "--out", "cubes")
+    assert done.returncode == 0, done.stderr
+    assert contents(checkout) == before
+    written = contents(tmp_path / "cubes")
+    assert written["results/squares/table1.csv"].endswith(b"3,10,27,power = 3\n")
+    for name in ("notebooks/01_squares.ipynb", "figures/squares/fig1.svg"):
+        assert b"What-if: " in written[name]
+    assert b"audits/" not in written["notebooks/01_squares.ipynb"]
+    assert not [name for name in written if "claims" in name or "audits" in name]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["squares", "--set", "pwr=3", "--out", "o"], "it has power (now 2)"),
+        (["squares", "--set", "power=3,5", "--out", "o"], "a name and a number"),
+        (["--set", "power=3", "--out", "o"], "one of the keys squares"),
+        (["squares", "--set", "power=3"], "leaves the checkout alone"),
+        (["squares", "--set", "power=3", "--out", "a checkout/new"], "leaves the checkout"),
+        (["squares", "--set", "=3", "--out", "o"], "a name and a number"),
+        (["--width", "85"], "such as 85mm"),
+    ],
+)
+def test_a_wrong_option_is_explained(checkout, arguments, message):
+    with_audit(checkout)
+    done = run(checkout, *arguments)
+    assert done.returncode and message in done.stderr
+
+
+def test_a_reused_folder_drops_our_stale_figures_and_keeps_the_users_work(checkout, tmp_path):
+    assert run(checkout, "--out", "o").returncode == 0
+    mine = {"figures/squares/mine.svg": b"drawn", "notebooks/01_squares.ipynb": b"edited"}
+    for name, content in mine.items():
+        (tmp_path / "o" / name).write_bytes(content)
+    assert "replaced" in run(checkout, "--out", "o", "--formats", "eps").stdout
+    assert set(contents(tmp_path / "o/figures/squares")) == {"fig1.eps", "fig1.csv", "mine.svg"}
+    assert contents(tmp_path / "o/replaced") == {"notebooks/01_squares.ipynb": b"edited"}
+
+
+def test_a_kernel_whose_port_is_taken_is_started_again(tmp_path, monkeypatch):
+    launch, launches = local_provisioner.launch_kernel, []
+
+    def take_the_first_port(command, **options):
+        if not launches:
+            connection = json.loads(Path(command[command.index("-f") + 1]).read_bytes())
+            rival.bind((connection["ip"], connection["shell_port"]))
+        launches.append(command)
+        return launch(command, **options)
+
+    monkeypatch.setattr(local_provisioner, "launch_kernel", take_the_first_port)
+    nbformat.write(new_notebook(cells=[new_code_cell("print(6 * 7)")]), tmp_path / "one.ipynb")
+    with socket.socket() as rival, kernels() as pool:
+        assert pool.execute(tmp_path / "one.ipynb").cells[0].outputs[0].text == "42\n"
+    assert len(launches) == 2
+
+
+def test_an_unknown_key_lists_the_keys(checkout):
+    assert "the keys are squares" in run(checkout, "cubes").stderr
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows cannot send these signals to one process")
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_an_interrupted_run_leaves_the_outputs_and_no_kernel(checkout, tmp_path, number):
+    mark = tmp_path / "started"
+    write_notebook(checkout, f"import time\nopen({str(mark)!r}, 'w').close()\ntime.sleep(600)")
+    before = contents(checkout)
+    process = subprocess.Popen(
+        [sys.executable, checkout / "run_all.py"],
+        # A shell's background job inherits an ignored SIGINT.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    )
+    while not mark.exists() and process.poll() is None:
+        time.sleep(0.1)
+    children = psutil.Process(process.pid).children(recursive=True)
+    process.send_signal(number)
+    assert process.wait(timeout=120) == 130
+    assert children
+    assert not any(child.is_running() for child in children)
+    assert contents(checkout) == before
