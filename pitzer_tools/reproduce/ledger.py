@@ -71,7 +71,7 @@ class Ledger:
         self._record(item, rows.assign(repeats=_each(repeats)))
         show.markdown(f"**{item}: {len(rows)} cannot be recomputed.** See {_links([finding])}.")
 
-    def finding(self, name: str, kind: str, text: str, advice: str = "") -> None:
+    def finding(self, name: str, kind: str, text: str, advice: str = "", title: str = "") -> None:
         """State a finding in a few sentences that stand alone on the scoreboard.
 
         One that changes a number that someone would use has `advice`, and comes first there.
@@ -82,7 +82,8 @@ class Ledger:
         row = (self.key, name, kind, text, advice)
         self.findings[name] = dict(zip(claims.FINDING, row, strict=True))
         # A heading, as that is the one anchor that every viewer of notebooks keeps.
-        show.markdown(f"#### {name}\n\n> {text}" + (f"\n>\n> {advice}" if advice else ""))
+        heading = f"#### {name}" + f"\n\n**{title}**" * bool(title)
+        show.markdown(f"{heading}\n\n> {text}" + (f"\n>\n> {advice}" if advice else ""))
 
     def finish(self) -> None:
         """Show the grades. Headless, hand them to the runner; by hand, raise if a claim fails."""
