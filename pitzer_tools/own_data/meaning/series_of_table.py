@@ -63,8 +63,14 @@ class TableReader:
                 refusals.append(refusal)
         if not made:
             raise refusals[0]
-        self._account_for_the_rest(made)
-        return made
+        unused = self._account_for_the_rest(made)
+        cells = {self.table.headers[i] or f"column {i + 1}": self.table.cells(i) for i in unused}
+        texts = {header: np.array(column, object) for header, column in cells.items()}
+        places = [self.table.rows.searchsorted(s.rows) for s in made]
+        return [
+            replace(s, unused={header: column[at] for header, column in texts.items()})
+            for s, at in zip(made, places, strict=True)
+        ]
 
     def _of_column(self, measured: Measured, settings: Settings) -> Iterator[Series]:
         i, words, note = measured.index, self.words, self.log.note
@@ -130,7 +136,7 @@ class TableReader:
         t = next(filter(None, (c.temperature for c in (measured.column, *amounts))), None)
         return self.remarks.temperature_of_rows(t, settings.temperature)
 
-    def _account_for_the_rest(self, made: Sequence[Series]) -> None:
+    def _account_for_the_rest(self, made: Sequence[Series]) -> list[int]:
         """Name the columns that were not used, and warn of what contradicts the reading."""
         table, readings = self.table, self.log.readings
         unused = [
@@ -162,3 +168,4 @@ class TableReader:
         for reading in readings.values():
             if reading.unit == "mol/kg" and reading.unit_assumed:
                 self.remarks.check_molality(reading.header)
+        return unused

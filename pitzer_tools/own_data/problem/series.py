@@ -66,6 +66,7 @@ class Series:
     derived_from: str = ""  # what was measured, if φ was worked out from it: "freezing point"
     usual_sigma: Array | None = None  # of each point, where the kind's `typical` will not do
     reactions: Sequence[Reaction] = ()  # those that run in these solutions, with K before the fit
+    unused: Mapping[str, Any] = field(default_factory=dict)  # by header, each point's cell as text
 
     @property
     def title(self) -> str:
@@ -125,6 +126,7 @@ class Series:
             for name, values in columns.items()
             if isinstance(values, np.ndarray) and values.shape == self.values.shape
         }
+        arrays["unused"] = {header: cells[rows] for header, cells in self.unused.items()}
         return replace(self, molalities={s: m[rows] for s, m in self.molalities.items()}, **arrays)
 
     def holds(self, species: tuple[str, ...]) -> bool:
