@@ -7,6 +7,7 @@ import sys
 from collections.abc import Sequence
 
 from pitzer_core import __version__
+from pitzer_core._text import SPELL_OUT
 
 from .calc import command as calc
 from .own_data import command as fit
@@ -16,7 +17,7 @@ from .reproduce import command as reproduce
 def main(arguments: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a console need not know Greek
-            stream.reconfigure(errors="backslashreplace", line_buffering=True)
+            stream.reconfigure(errors=SPELL_OUT, line_buffering=True)
     parser = argparse.ArgumentParser(prog="pitzer-core")
     parser.add_argument("--version", action="version", version=__version__)
     commands = parser.add_subparsers(required=True, metavar="COMMAND")

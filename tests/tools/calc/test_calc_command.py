@@ -101,3 +101,13 @@ def test_nothing_slow_is_imported():
     code = "import sys; from pitzer_tools.cli import main; main(['calc', 'NaCl=1']); "
     done = subprocess.run([sys.executable, "-c", f"{code}assert not {slow} & sys.modules.keys()"])
     assert done.returncode == 0
+
+
+@pytest.mark.parametrize("encoding", ["cp1252", "cp437", "ascii"])
+def test_a_console_without_greek_gets_readable_text(encoding, monkeypatch):
+    console = io.TextIOWrapper(io.BytesIO(), encoding)
+    monkeypatch.setattr(sys, "stderr", console)
+    assert main(["calc", "HCl=5", "--temperature", "50C"]) == 0
+    text = console.buffer.getvalue().decode(encoding)
+    assert "ln gamma" in text
+    assert "\\" not in text
