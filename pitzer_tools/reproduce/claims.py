@@ -10,9 +10,9 @@ from .grades import grade
 Row = dict[str, str]
 
 CLAIM_1 = ("source", "item", "label", "printed", "computed", "tolerance", "verdict", "finding")
-CLAIM = (*CLAIM_1, "grade", "rests_on", "repeats")
+CLAIM = (*CLAIM_1, "grade", "rests_on", "repeats", "own_interval")
 FINDING = ("source", "name", "kind", "text", "advice")
-_ADDED = ("grade", "rests_on", "repeats", "advice")  # a file of format version 1 lacks these
+_ADDED = (*CLAIM[len(CLAIM_1) :], *FINDING[4:])  # a file of format version 1 lacks these
 DIFFERENCE = ("item", "label", "printed", "computed", "finding")
 KINDS = {
     "recommendation": "Which parameters to use",
@@ -86,8 +86,6 @@ def problems(
 
     A notebook that has not `finished` is not faulted for the claims and findings still to come.
     """
-    if finished and not claims:
-        yield "the notebook records no claims"
     explained = {finding["name"] for finding in findings}
     originals = {claim["label"] for claim in claims if not claim["repeats"]}
     recorded = _by_place(known)

@@ -16,7 +16,7 @@ from .layout import (
     START,
     Settings,
     choose,
-    sources,
+    notebooks,
 )
 
 _INCHES = {"mm": 1 / 25.4, "cm": 1 / 2.54, "in": 1.0, "pt": 1 / 72}
@@ -82,7 +82,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def pass_on(options: argparse.Namespace, unknown: Sequence[str], typed: Sequence[str]) -> None:
     """Set Jupyter's options aside. The parser took their values, as in --port 8890, for keys."""
-    keys = sources(ROOT)
+    keys = notebooks(ROOT)
     words = [*options.keys, *unknown]
     options.keys = [word for word in words if word in keys]
     options.jupyter = [word for word in typed if word in words and word not in (*keys, "--")]
@@ -123,7 +123,7 @@ def _run(options: argparse.Namespace) -> int:
 
 def _what_if(options: argparse.Namespace, settings: Settings, out: Path | None) -> int:
     if len(options.keys) != 1:
-        raise ValueError(f"--set needs one of the keys {', '.join(sources(ROOT))}")
+        raise ValueError(f"--set needs one of the keys {', '.join(notebooks(ROOT))}")
     places = [out / name for name in (".", *FOLDERS)] if out else [ROOT]  # each may be a link
     if any(place.resolve().is_relative_to(ROOT) for place in places):
         raise ValueError(
@@ -133,5 +133,5 @@ def _what_if(options: argparse.Namespace, settings: Settings, out: Path | None) 
         raise ValueError("--set gives one name twice: run once for each value")
     from . import what_if
 
-    what_if.run(settings, sources(ROOT)[options.keys[0]], values, options.html)
+    what_if.run(settings, notebooks(ROOT)[options.keys[0]], values, options.html)
     return 0

@@ -3,6 +3,7 @@
 import contextlib
 import logging
 import os
+import shutil
 import sys
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
@@ -135,6 +136,12 @@ def kernels(variables: Mapping[str, str] | None = None) -> Iterator[Kernels]:
             yield pool
         finally:
             pool.stop()
+
+
+def copy_drawings(root: Path, staging: Path) -> None:
+    """The pictures that Markdown cells show must go wherever the notebooks go."""
+    if (drawings := root / "notebooks/drawings").is_dir():
+        shutil.copytree(drawings, staging / "notebooks/drawings")
 
 
 def save(notebook: NotebookNode, path: Path) -> None:

@@ -26,7 +26,7 @@ class Source:
 
     key: str
     title: str
-    citation: str
+    citation: str  # none for a notebook of our own, which has no printed results to grade
     notebook: str
     figures: list[str]
     audit_figures: list[str] = field(default_factory=list)
@@ -38,12 +38,13 @@ class Source:
         return f"audits/{self.notebook}"
 
 
-START = Source("start_here", "Start here", "", "00_start_here.ipynb", [])  # it makes no claims
+START = Source("start_here", "Start here", "", "00_start_here.ipynb", [])
 
 
 def _source(path: Path) -> Source:
     try:
-        source = Source(path.parent.name, **tomllib.loads(path.read_text(encoding="utf-8-sig")))
+        fields = {"citation": ""} | tomllib.loads(path.read_text(encoding="utf-8-sig"))
+        source = Source(path.parent.name, **fields)
     except (ValueError, TypeError) as error:
         raise ValueError(f"{path}: {str(error).removeprefix('Source.__init__() ')}") from None
     if not all(isinstance(names, list) for names in (source.figures, source.audit_figures)):
@@ -57,9 +58,15 @@ def sources(root: Path) -> dict[str, Source]:
     return {source.key: source for source in sorted(found, key=lambda s: s.notebook)}
 
 
+def notebooks(root: Path) -> dict[str, Source]:
+    """The start page, if there is one, and the sources."""
+    start = {START.key: START} if (root / "notebooks" / START.notebook).exists() else {}
+    return start | sources(root)
+
+
 def choose(root: Path, keys: Sequence[str]) -> list[Source]:
-    """The sources with these keys; with no keys, all of them."""
-    known = sources(root)
+    """The notebooks with these keys; with no keys, all of them."""
+    known = notebooks(root)
     if not known:
         raise ValueError(f"there is no data/<key>/source.toml in {root}")
     if unknown := [key for key in keys if key not in known]:

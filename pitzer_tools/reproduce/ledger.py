@@ -41,12 +41,14 @@ class Ledger:
         finding: Names = "",
         rests_on: Names = "",
         repeats: Names = "",
+        own_interval: ArrayLike = False,
     ) -> pd.DataFrame:
         """Compare printed numbers with computed ones, and show the grades and `why` the tolerance.
 
         `finding` is recorded for the rows outside the tolerance. `rests_on` names, with spaces
         between, the findings on any inferred, emended or outside input that a computed value
-        needs. `repeats` is the label of a claim that this one only restates.
+        needs. `repeats` is the label of a claim that this one only restates. `own_interval` says
+        that the tolerance is an interval of our own refit, as the source prints no error.
         """
         rows, digits = self._rows(item, labels, printed)
         place = f"{item} ({rows['label'][0]})"
@@ -57,7 +59,8 @@ class Ledger:
         rows["verdict"] = np.where(agrees, "reproduced", "differs")
         rows["finding"] = np.where(agrees, "", _each(finding))
         extras = {"printed": digits, "rests_on": _each(rests_on), "repeats": _each(repeats)}
-        recorded = self._record(item, rows.assign(**extras))
+        own = np.where(np.broadcast_to(own_interval, len(rows)), "yes", "")
+        recorded = self._record(item, rows.assign(**extras, own_interval=own))
         rows["grade"] = [row["grade"] for row in recorded]
         show.markdown(_account(rows, recorded, why))
         return rows
@@ -90,7 +93,8 @@ class Ledger:
         rows, findings = list(self.claims.values()), list(self.findings.values())
         items = dict.fromkeys(row["item"] for row in rows)
         tally = [[item, *grades.counts(r for r in rows if r["item"] == item)] for item in items]
-        show.table(pd.DataFrame(tally, columns=["item", *grades.GRADES]))
+        if tally:
+            show.table(pd.DataFrame(tally, columns=["item", *grades.GRADES]))
         if self.headless and self.settings.out:
             claims.write(Path(self.settings.out, f"{self.key}.findings"), claims.FINDING, findings)
             return

@@ -15,8 +15,8 @@ from nbformat import NotebookNode
 from . import claims, grades
 from .chain import NotebookError, read, tagged
 from .claims import CLAIM, DIFFERENCE, FINDING, Row
-from .kernels import Kernels, kernels, save
-from .layout import FOLDERS, START, Settings, Source, choose, sources
+from .kernels import Kernels, copy_drawings, kernels, save
+from .layout import FOLDERS, Settings, Source, choose, notebooks, sources
 from .publish import deliver, publish
 from .summary import summarise, write_pages
 from .what_if import parameters_in
@@ -44,23 +44,22 @@ def run(
     """Whether everything held. Only then are the outputs written, to `settings.out` if any."""
     root = Path(settings.root)
     known, chosen = list(sources(root).values()), choose(root, keys)
-    whole = chosen == known
-    executed = (
-        [START, *chosen] if whole and (root / "notebooks" / START.notebook).exists() else chosen
-    )
+    whole = len(chosen) == len(notebooks(root))
 
     with TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         staging = Path(scratch)
-        outcomes = _execute_all(executed, replace(settings, out=scratch))
+        outcomes = _execute_all(chosen, replace(settings, out=scratch))
         # As it stands: a file of format version 1 is not stale for the columns that it lacks.
         committed = claims.read(root / "results/claims.csv", claims.CLAIM_1) if not record else []
         pins = {}
         for source in chosen:
             outcome, path = outcomes[source.key], root / "data" / source.key / "differences.csv"
             finished = not outcome.failures
-            if record:
+            if finished and source.citation and not outcome.claims:
+                outcome.failures.append("the notebook records no claims")
+            if record and outcome.claims:
                 pins[path] = [c for c in outcome.claims if c["verdict"] != "reproduced"]
-            recorded = pins[path] if record else claims.read(path, DIFFERENCE)
+            recorded = pins.get(path, []) if record else claims.read(path, DIFFERENCE)
             outcome.failures += claims.problems(
                 outcome.claims, outcome.findings, recorded, finished=finished
             )
@@ -70,10 +69,10 @@ def run(
             outcome.failures += claims.reprinted(outcome.claims, own)
             if check and not outcome.failures:
                 outcome.failures += claims.stale(outcome.claims, own)
-        for source in executed if not record else ():  # first, as the cause of any other failure
+        for source in chosen if not record else ():  # first, as the cause of any other failure
             outcomes[source.key].failures[:0] = _changed_parameters(root, source)
 
-        if not _report(executed, outcomes):
+        if not _report(chosen, outcomes):
             return False
         for path, rows in pins.items():
             claims.write(path, DIFFERENCE, rows)
@@ -81,7 +80,9 @@ def run(
             print("Every claim holds, and results/claims.csv is up to date.")
             return True
         target = Path(settings.out)
-        _save(outcomes, staging)
+        others = [] if whole else claims.read(root / "results/claims.csv", CLAIM)
+        _save(outcomes, [row for row in others if row["source"] not in outcomes], staging)
+        copy_drawings(root, staging)
         ledgers = {source.key: outcomes[source.key].claims for source in chosen}
         summarise(known, ledgers, {key: outcomes[key].findings for key in ledgers}, staging, target)
         if html:
@@ -96,19 +97,21 @@ def run(
 
 
 def _execute_all(chosen: Sequence[Source], settings: Settings) -> dict[str, _Outcome]:
-    root, outcomes = Path(settings.root), {}
+    root, staging, outcomes = Path(settings.root), Path(str(settings.out)), {}
     # One notebook more than there are cores and the longest first, so that no core idles.
     workers = min(len(chosen), (os.cpu_count() or 1) + 1)
     queue = sorted(chosen, key=lambda source: -len(source.figures))
     print(f"Running {', '.join(source.notebook for source in chosen)}")
     start = time.monotonic()
     with ThreadPoolExecutor(workers) as threads, kernels(settings.to_environment()) as pool:
-        jobs = {threads.submit(_execute, pool, root, s, Path(str(settings.out))): s for s in queue}
-        for count, job in enumerate(as_completed(jobs), 1):
-            outcome = outcomes[jobs[job].key] = job.result()
-            state = "failed" if outcome.failures else "executed"
-            elapsed = time.monotonic() - start
-            print(f"[{count}/{len(jobs)}] {jobs[job].notebook} {state} at {elapsed:.0f} s")
+        # Our own notebooks wait for the papers', whose fresh results they may read.
+        for batch in ([s for s in queue if s.citation], [s for s in queue if not s.citation]):
+            jobs = {threads.submit(_execute, pool, root, s, staging): s for s in batch}
+            for job in as_completed(jobs):
+                outcome = outcomes[jobs[job].key] = job.result()
+                state = "failed" if outcome.failures else "executed"
+                count, elapsed = f"{len(outcomes)}/{len(chosen)}", time.monotonic() - start
+                print(f"[{count}] {jobs[job].notebook} {state} at {elapsed:.0f} s")
     return outcomes
 
 
@@ -118,18 +121,16 @@ def _execute(pool: Kernels, root: Path, source: Source, staging: Path) -> _Outco
         name for name in (source.notebook, source.audit) if (root / "notebooks" / name).exists()
     ]
     try:
-        notebooks = pool.execute_in_turn(
-            [root / "notebooks" / n for n in names or [source.notebook]]
-        )
+        done = pool.execute_in_turn([root / "notebooks" / n for n in names or [source.notebook]])
     except (NotebookError, OSError) as error:
         failure = str(error).removeprefix(source.notebook).lstrip(",: ")
         return _Outcome(claims.read(handed[0], CLAIM), failures=[failure])
     outcome = _Outcome(claims.read(handed[0], CLAIM), claims.read(handed[1], FINDING))
-    if outcome.claims and not handed[1].exists():
+    if (outcome.claims or source.audit in names) and not handed[1].exists():
         outcome.failures.append("the notebook does not end with study.finish() or audit.finish()")
     for path in handed:
         path.unlink(missing_ok=True)
-    outcome.notebooks = dict(zip(names, notebooks, strict=True))
+    outcome.notebooks = dict(zip(names, done, strict=True))
     return outcome
 
 
@@ -148,9 +149,9 @@ def _changed_parameters(root: Path, source: Source) -> Iterator[str]:
                 )
 
 
-def _save(outcomes: dict[str, _Outcome], staging: Path) -> None:
+def _save(outcomes: dict[str, _Outcome], others: list[Row], staging: Path) -> None:
     """Each notebook with its count of claims. The start page has the count of all."""
-    everything = [claim for outcome in outcomes.values() for claim in outcome.claims]
+    everything = others + [claim for outcome in outcomes.values() for claim in outcome.claims]
     for outcome in outcomes.values():
         for name, notebook in outcome.notebooks.items():
             for cell in notebook.cells:
@@ -170,7 +171,7 @@ def _missing_figures(source: Source, staging: Path, formats: Sequence[str]) -> I
 
 def _report(chosen: Sequence[Source], outcomes: dict[str, _Outcome]) -> bool:
     print(f"\n{'source':14}" + "".join(f"{grade:>13}" for grade in grades.GRADES))
-    for source in (source for source in chosen if source is not START):
+    for source in (source for source in chosen if source.citation):
         tally = grades.counts(outcomes[source.key].claims)
         print(f"{source.key:14}" + "".join(f"{count:13}" for count in tally))
     print()

@@ -56,7 +56,8 @@ def scoreboard(
 ) -> str:
     """Markdown. The `single` keys are those of notebooks that are their own audits."""
     own = {s.key: [c for c in claims if c["source"] == s.key] for s in sources}
-    shown = {s.key: s for s in sources if own[s.key]}
+    shown = {s.key: s for s in sources}
+    graded = [s for s in sources if own[s.key]]
 
     def link(finding: Row) -> str:
         name, source = finding["name"], shown[finding["source"]]
@@ -81,7 +82,7 @@ def scoreboard(
     parts += section("## Before you use these papers' numbers", advice)
     parts += section(f"## {KINDS['recommendation']}", sets)
     parts += ["## The grades", sentence(claims)]
-    titles = ((f"[{s.title}](../notebooks/{s.notebook})", own[k]) for k, s in shown.items())
+    titles = ((f"[{s.title}](../notebooks/{s.notebook})", own[s.key]) for s in graded)
     parts.append(_table("source", titles))
     parts.append(_KEY.format(total=len(claims), restated=len(claims) - len(counted(claims))))
     parts += [*_near_zero(claims), "## All findings"]
@@ -89,8 +90,9 @@ def scoreboard(
         lines = (f"{link(f)}{extent(f)}: {f['text']}" for f in findings if f["kind"] == kind)
         parts += section(f"### {heading}", lines) if kind != "recommendation" else []
     parts.append("## By table")
-    for key, source in shown.items():
-        items = dict.fromkeys(row["item"] for row in own[key])
+    for source in graded:
+        rows = own[source.key]
+        items = dict.fromkeys(row["item"] for row in rows)
         parts += [f"### {source.title}", source.citation]
-        parts.append(_table("item", ((i, [r for r in own[key] if r["item"] == i]) for i in items)))
+        parts.append(_table("item", ((i, [r for r in rows if r["item"] == i]) for i in items)))
     return "\n\n".join(parts) + "\n"

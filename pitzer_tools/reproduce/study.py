@@ -59,6 +59,13 @@ class Study(Ledger):
         table = pd.read_csv(self.folder / f"{name}.csv", dtype=str if text else None)
         return table.set_index(index) if index else table
 
+    def result(self, key: str, file_name: str) -> Path:
+        """results/<key>/<file_name>: as this run has made it, or else as it is committed."""
+        name = Path("results", key, file_name)
+        if self.headless and self.settings.out and (self.settings.out / name).parent.exists():
+            return self.settings.out / name
+        return self.settings.root / name
+
     def say(self, markdown: str) -> None:
         """Prose that holds computed numbers."""
         show.markdown(markdown)

@@ -13,7 +13,7 @@ import nbformat
 from nbformat import NotebookNode
 
 from .chain import read, tagged
-from .kernels import kernels, save
+from .kernels import copy_drawings, kernels, save
 from .layout import Settings, Source
 from .publish import deliver
 
@@ -57,6 +57,7 @@ def run(settings: Settings, source: Source, values: Mapping[str, float], html: b
             if output.get("name") == "stderr":
                 print(output.text, end="", file=sys.stderr)
         save(notebook, staging / "notebooks" / source.notebook)
+        copy_drawings(Path(settings.root), staging)
         folders = [f"{name}/{source.key}" for name in ("figures", "results")]
         for folder in folders:
             (staging / folder).mkdir(parents=True, exist_ok=True)
@@ -75,7 +76,7 @@ def _marked(notebook: NotebookNode, notice: str) -> NotebookNode:
     for cell in notebook.cells:
         if cell.cell_type == "markdown":
             cell.source = re.sub(
-                r"\[([^][]*)\]\((?!https?:|#)\S*?\.\w+(#\S*?)?\)", r"\1", cell.source
+                r"\[([^][]*)\]\((?!https?:|#|drawings/)\S*?\.\w+(#\S*?)?\)", r"\1", cell.source
             )
     notebook.cells.insert(0, nbformat.v4.new_markdown_cell(f"> {notice}", id="what-if"))
     return notebook

@@ -54,4 +54,4 @@ def test_a_ledger_of_format_1_opens_whole_and_claims_no_digits(tmp_path):
     head = "source,item,label,printed,computed,tolerance,verdict,finding"
     (tmp_path / "claims.csv").write_text(f"{head}\ns,T,x,0.6,0.61,0.02,reproduced,\n")
     (row,) = claims.read(tmp_path / "claims.csv", claims.CLAIM)
-    assert ",".join(row[c] for c in claims.CLAIM) == "s,T,x,0.6,0.61,0.02,reproduced,,close,,"
+    assert ",".join(row[c] for c in claims.CLAIM) == "s,T,x,0.6,0.61,0.02,reproduced,,close,,,"

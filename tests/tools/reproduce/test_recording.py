@@ -9,7 +9,7 @@ from pitzer_tools.reproduce.figures import subplots
 from pitzer_tools.reproduce.plotted import plotted_numbers
 from pitzer_tools.reproduce.tolerance import rounding_error
 
-ROW = ["s", "eq 1", "x", "10", "9", "0.5", "differs", "f", "differs", "", ""]
+ROW = ["s", "eq 1", "x", "10", "9", "0.5", "differs", "f", "differs", "", "", ""]
 DIFFERS = dict(zip(claims.CLAIM, ROW, strict=True))
 
 

@@ -108,8 +108,8 @@ def test_a_run_writes_everything_and_installs_nothing(regenerated):
     files = contents(regenerated)
     assert {f"figures/squares/fig1.{form}" for form in ("png", "svg", "pdf", "csv")} < set(files)
     assert files["results/claims.csv"].decode().splitlines()[1:] == [
-        "squares,Table 1,φ2,4,4,0.5,reproduced,,digits,,",
-        "squares,Table 1,φ3,10,9,0.5,differs,squares-three,differs,,",
+        "squares,Table 1,φ2,4,4,0.5,reproduced,,digits,,,",
+        "squares,Table 1,φ3,10,9,0.5,differs,squares-three,differs,,,",
     ]
     link = b"### Misprints\n\n- [`squares-three`](../notebooks/01_squares.ipynb#"
     assert link in files["results/README.md"]
@@ -149,9 +149,9 @@ def test_check_touches_nothing_and_finds_stale_claims(checkout):
     assert "stale (computed 4.1)" in done.stderr
 
 
-def test_check_accepts_a_ledger_without_the_last_three_columns(checkout):
+def test_check_accepts_a_ledger_without_the_last_columns(checkout):
     path = checkout / "results/claims.csv"
-    path.write_bytes(b"\n".join(row.rsplit(b",", 3)[0] for row in path.read_bytes().splitlines()))
+    path.write_bytes(b"\n".join(row.rsplit(b",", 4)[0] for row in path.read_bytes().splitlines()))
     done = run(checkout, "--check")
     assert done.returncode == 0, done.stderr
 
