@@ -11,7 +11,7 @@ Row = dict[str, str]
 
 CLAIM_1 = ("source", "item", "label", "printed", "computed", "tolerance", "verdict", "finding")
 CLAIM = (*CLAIM_1, "grade", "rests_on", "repeats", "own_interval")
-FINDING = ("source", "name", "kind", "text", "advice")
+FINDING = ("source", "name", "kind", "text", "advice", "title")
 _ADDED = (*CLAIM[len(CLAIM_1) :], *FINDING[4:])  # a file of format version 1 lacks these
 DIFFERENCE = ("item", "label", "printed", "computed", "finding")
 KINDS = {

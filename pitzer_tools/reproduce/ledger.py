@@ -78,14 +78,15 @@ class Ledger:
         """State a finding in a few sentences that stand alone on the scoreboard.
 
         One that changes a number that someone would use has `advice`, and comes first there.
+        Its heading is the `title`, in words, and links lead to its `name`.
         """
         if kind not in claims.KINDS:
             raise ValueError(f"the kind of {name} must be one of {', '.join(claims.KINDS)}")
-        text, advice = (" ".join(words.split()) for words in (text, advice))
-        row = (self.key, name, kind, text, advice)
+        text, advice, title = (" ".join(words.split()) for words in (text, advice, title))
+        row = (self.key, name, kind, text, advice, title)
         self.findings[name] = dict(zip(claims.FINDING, row, strict=True))
-        # A heading, as that is the one anchor that every viewer of notebooks keeps.
-        heading = f"#### {name}" + f"\n\n**{title}**" * bool(title)
+        # JupyterLab follows a link to data-jupyter-id, and other viewers to id.
+        heading = f'#### <span id="{name}" data-jupyter-id="{name}"></span>{title or name}'
         show.markdown(f"{heading}\n\n> {text}" + (f"\n>\n> {advice}" if advice else ""))
 
     def finish(self) -> None:

@@ -1,65 +1,82 @@
 """Putting prose, tables, pictures and sliders into a notebook."""
 
+import re
 from base64 import b64encode
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
-from IPython.display import Markdown, display
+from IPython.display import DisplayHandle, Markdown, display
+
+
+@dataclass(frozen=True)
+class Slider:
+    """The choices of one argument of `Study.explore`, under a label that has their unit."""
+
+    label: str
+    values: Iterable[Any]
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter(self.values)
+
+    def texts(self) -> list[str]:
+        texts = (f"{value:g}" if isinstance(value, float) else str(value) for value in self)
+        return [re.sub(r"^-", "−", text) for text in texts]
 
 
 def markdown(text: str) -> None:
     display(Markdown(text))
 
 
-def table(cells: pd.DataFrame) -> None:
+def table(cells: pd.DataFrame, name: str = "") -> None:
+    """`name` is that of its exported file."""
     html = "".join(line.strip() for line in cells.to_html(index=False, border=0).splitlines())
-    display({"text/html": html, "text/plain": cells.to_string(index=False)}, raw=True)
+    forms = {"text/html": html, "text/plain": cells.to_string(index=False)}
+    display(forms, metadata={"text/html": {"name": name}} if name else None, raw=True)
 
 
-def _width(png: bytes) -> int:
-    return int.from_bytes(png[16:20]) * 2 // 3  # the header's width, at 100 pixels to the inch
-
-
-def picture(png: bytes, name: str, live: Mapping[str, Any] | None = None) -> None:
-    """`live` is a widget's form of it, for a viewer that has a kernel."""
-    forms = {"image/png": b64encode(png).decode(), "text/plain": f"<figure {name}>", **(live or {})}
-    about = {"width": _width(png), "alt": f"The figure {name}, described below", "name": name}
-    display(forms, metadata={"image/png": about}, raw=True)
+def picture(png: bytes, name: str, how: Callable[..., object] | None = None) -> None:
+    """`how` takes the place of `display`, for a picture that is to be replaced."""
+    forms = {"image/png": b64encode(png).decode(), "text/plain": f"<figure {name}>"}
+    width = int.from_bytes(png[16:20]) * 2 // 3  # the header's width, at 100 pixels to the inch
+    about = {"width": width, "alt": f"The figure {name}, described below", "name": name}
+    (how or display)(forms, metadata={"image/png": about}, raw=True)
 
 
 def sliders(
-    draw: Callable[..., bytes], choices: Mapping[str, list[Any]], now: Mapping[str, Any], png: bytes
-) -> dict[str, Any]:
-    """A picture under sliders, as the `live` of `picture`; nothing without ipywidgets.
+    draw: Callable[..., bytes], name: str, controls: Mapping[str, Slider], now: Mapping[str, Any]
+) -> Callable[..., object] | None:
+    """Show the sliders, and give the `how` of the picture that they redraw. They need ipywidgets.
 
-    It has no Output widget, as `interact` does, for that can stall papermill and nbclient.
+    The picture is an ordinary output. Inside a widget it would be lost from a saved notebook,
+    and an Output widget, as `interact` has, can stall papermill and nbclient.
     """
     try:
         import ipywidgets as widgets
     except ImportError:
-        return {}
-    image = widgets.Image(value=png, width=_width(png), layout={"max_width": "100%"})
-    trouble = widgets.Label()
-    look = {"style": {"description_width": "initial"}, "layout": {"width": "32em"}}
+        return None
+    output, trouble = DisplayHandle(), widgets.Label()
     handles = {
-        name: widgets.SelectionSlider(
-            options=[(f"{v:g}" if isinstance(v, float) else str(v), v) for v in values],
-            value=now[name],
-            description=name,
+        argument: widgets.SelectionSlider(
+            options=list(zip(slider.texts(), slider, strict=True)),
+            value=now[argument],
+            description=slider.label,
             continuous_update=False,
-            **look,
+            style={"description_width": "initial"},
+            layout={"width": "36em"},
         )
-        for name, values in choices.items()
+        for argument, slider in controls.items()
     }
 
     def redraw(_: object) -> None:
         try:
-            image.value, trouble.value = draw(**{k: h.value for k, h in handles.items()}), ""
+            picture(draw(**{k: h.value for k, h in handles.items()}), name, output.update)
+            trouble.value = ""
         except Exception as error:  # Jupyter would log it unseen, under the last picture
             trouble.value = f"The figure could not be drawn again: {error}"
 
     for handle in handles.values():
         handle.observe(redraw, "value")
-    forms = widgets.VBox([*handles.values(), trouble, image])._repr_mimebundle_()
-    return {form: content for form, content in forms.items() if form != "text/plain"}
+    display(widgets.VBox([*handles.values(), trouble]))
+    return output.display

@@ -2,8 +2,7 @@
 
 import inspect
 import warnings
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -16,21 +15,13 @@ from pitzer_core.speciation import Reaction
 from . import figures, show, tables
 from .layout import ROOT, Settings
 from .ledger import Ledger
+from .show import Slider
+
+__all__ = ["Slider", "Study"]
 
 
 def _format_warning(message: object, category: type[Warning], *_: object, **__: object) -> str:
     return f"{category.__name__}: {message}\n"
-
-
-@dataclass(frozen=True)
-class Slider:
-    """The choices of one argument of `Study.explore`, under a label that has their unit."""
-
-    label: str
-    values: Iterable[Any]
-
-    def __iter__(self) -> Iterator[Any]:
-        return iter(self.values)
 
 
 class Study(Ledger):
@@ -75,11 +66,19 @@ class Study(Ledger):
         table: pd.DataFrame | pd.Series,
         name: str = "",
         formats: str | Mapping[str, str] = ".5g",
+        split: int | None = None,
     ) -> None:
-        """Show a table, and with a `name` export it. Its index is shown only if it is named."""
-        table = pd.DataFrame(table).reset_index(drop=not any(table.index.names))
+        """Show a table, and with a `name` export it. Its index is shown only if it is named.
+
+        A wide one is shown `split` columns at a time, each part with the index.
+        """
+        labels = table.index.nlevels if any(table.index.names) else 0
+        table = pd.DataFrame(table).reset_index(drop=not labels)
         cells = tables.formatted(table, formats)
-        show.table(cells)
+        *parts, last = tables.parts(cells, labels, split)
+        for part in parts:
+            show.table(part)
+        show.table(last, name)
         if name and (path := self.path("results", f"{name}.csv")):
             if mark := self.settings.what_if:
                 table, cells = table.assign(what_if=mark), cells.assign(what_if=mark)
@@ -88,7 +87,11 @@ class Study(Ledger):
                 path.with_suffix(".tex").write_bytes(tables.to_latex(cells).encode())
 
     def compare(
-        self, printed: pd.DataFrame | pd.Series, computed: pd.DataFrame | pd.Series, name: str = ""
+        self,
+        printed: pd.DataFrame | pd.Series,
+        computed: pd.DataFrame | pd.Series,
+        name: str = "",
+        split: int | None = None,
     ) -> None:
         """As `table`, with each printed column beside ours. It judges nothing."""
         if isinstance(printed, pd.Series):
@@ -96,7 +99,7 @@ class Study(Ledger):
             computed = pd.DataFrame({heading: computed}, getattr(computed, "index", printed.index))
             printed = printed.to_frame(heading)
         both, formats = tables.side_by_side(printed, pd.DataFrame(computed))
-        self.table(both, name, formats)
+        self.table(both, name, formats, split and split + split % 2)  # pairs stay together
 
     def parameters(
         self,
@@ -128,15 +131,19 @@ class Study(Ledger):
     ) -> None:
         """Sliders over the `choices` of `draw`'s arguments. Saved, it is its defaults' figure."""
         now = {k: p.default for k, p in inspect.signature(draw).parameters.items()}
-        options = {argument: list(values) for argument, values in choices.items()}
-        for argument, values in options.items():
+        controls = {}
+        for argument, given in choices.items():
+            values = list(given)
             if now[argument] not in values:  # a reader may have changed it
-                options[argument] = sorted([*values, now[argument]])
+                values = sorted([*values, now[argument]])
+            controls[argument] = Slider(getattr(given, "label", argument), values)
+
+        def picture(**values: Any) -> bytes:
+            return self._render(draw(**values))
+
         png = self._render(figure := draw())
-        live = None
-        if not self.headless:
-            live = show.sliders(lambda **values: figures.render(draw(**values)), options, now, png)
-        self._show(figure, png, name, caption, live)
+        how = None if self.headless else show.sliders(picture, name, controls, now)
+        self._show(figure, png, name, caption, how)
 
     def _render(self, figure: Figure) -> bytes:
         if mark := self.settings.what_if:
@@ -150,9 +157,9 @@ class Study(Ledger):
         png: bytes,
         name: str,
         caption: str,
-        live: dict[str, Any] | None = None,
+        how: Callable[..., object] | None = None,
     ) -> None:
-        show.picture(png, name, live)
+        show.picture(png, name, how)
         if caption:
             self.say(caption)
         if stem := self.path("figures", name):

@@ -43,6 +43,16 @@ def formatted(table: pd.DataFrame, formats: str | Mapping[str, str]) -> pd.DataF
     return pd.DataFrame(cells)
 
 
+def parts(table: pd.DataFrame, labels: int, split: int | None) -> list[pd.DataFrame]:
+    """`split` columns at a time, each part after the table's first `labels` columns."""
+    if split is None:
+        return [table]
+    if split < 1:
+        raise ValueError(f"split must be a number of columns, 1 or more, not {split}")
+    index, values = list(table.columns[:labels]), list(table.columns[labels:])
+    return [table[index + values[n : n + split]] for n in range(0, len(values) or 1, split)]
+
+
 def side_by_side(
     printed: pd.DataFrame, computed: pd.DataFrame
 ) -> tuple[pd.DataFrame, dict[str, str]]:

@@ -1,14 +1,16 @@
 """Charts, their sliders, and their export for a journal."""
 
-import io
+from base64 import b64decode
 
+import pandas as pd
 import pytest
+from IPython.display import DisplayHandle
 from matplotlib.text import Text
 from PIL import Image
 
 from pitzer_tools.reproduce import figures, show
 from pitzer_tools.reproduce.charts import line, panels, points, residual_panels
-from pitzer_tools.reproduce.study import Study
+from pitzer_tools.reproduce.study import Slider, Study
 
 
 def fitted():
@@ -52,20 +54,37 @@ def test_a_column_is_as_wide_as_asked_with_stacked_panels_and_whole_text(tmp_pat
 
 
 def test_a_slider_draws_again_and_says_when_it_cannot(monkeypatch):
-    import ipywidgets
-
     def draw(n=2.5):
         figure, axes = panels("x", "y")
         line(axes, [0, 1], [0, 1 / n])
         return figure
 
-    boxes, box = [], ipywidgets.VBox
-    monkeypatch.setattr(ipywidgets, "VBox", lambda parts: boxes.append(parts) or box(parts))
-    monkeypatch.setattr(show, "display", lambda *_, **__: None)
-    Study("synthetic").explore(draw, "f", n=[0, 1, 4])
-    slider, trouble, image = boxes[0]
-    assert [value for _, value in slider.options] == [0, 1, 2.5, 4]
+    shown, pictures = [], []
+    monkeypatch.setattr(show, "display", shown.append)
+    for method in ("display", "update"):
+        monkeypatch.setattr(DisplayHandle, method, lambda _, forms, **__: pictures.append(forms))
+    Study("synthetic").explore(draw, "f", n=Slider("n (kg/mol)", [-1, 0, 4]))
+    slider, trouble = shown[0].children
+    assert slider.description == "n (kg/mol)"
+    assert slider.options == (("−1", -1), ("0", 0), ("2.5", 2.5), ("4", 4))
     slider.value = 4
-    assert Image.open(io.BytesIO(image.value)) == Image.open(io.BytesIO(figures.render(draw(4))))
+    assert [b64decode(p["image/png"]) for p in pictures] == [
+        figures.render(draw(n)) for n in (2.5, 4)
+    ]
     slider.value = 0
     assert "division by zero" in trouble.value
+
+
+@pytest.mark.parametrize("split", [3, 4])
+def test_a_split_table_repeats_its_index_keeps_its_pairs_and_is_one_file(
+    split, tmp_path, monkeypatch
+):
+    shown = []
+    monkeypatch.setattr(show, "table", lambda cells, name="": shown.append(list(cells)))
+    printed = pd.DataFrame({"a": ["1.0"], "b": ["2.0"], "c": ["3.0"]}, pd.Index([0.1], name="m"))
+    Study("synthetic", tmp_path).compare(printed, printed.astype(float), "t", split=split)
+    assert shown == [
+        ["m", "a printed", "a ours", "b printed", "b ours"],
+        ["m", "c printed", "c ours"],
+    ]
+    assert pd.read_csv(tmp_path / "results/synthetic/t.csv").shape == (1, 7)
