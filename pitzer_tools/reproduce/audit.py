@@ -1,12 +1,20 @@
 """What an audit uses to judge the numbers that a reader's notebook computed and quoted."""
 
 import re
+import sys
+from collections.abc import Iterator, Mapping
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
-from .layout import sources
+from pitzer_core.arrays import ArrayLike
+from pitzer_core.constants import T_REFERENCE
+
+from . import exercises, real_phreeqc, show
+from .layout import notebooks
 from .ledger import Ledger
 from .prose import Prose, cells
 from .study import Study
@@ -20,10 +28,15 @@ class Audit(Ledger):
     def __init__(self, study: Study) -> None:
         super().__init__(study.key, study.settings, study.headless)
         root = Path(self.settings.root)
-        source = sources(root)[self.key]
+        source = notebooks(root)[self.key]
         self._notebook = root / "notebooks" / source.notebook
         self._prose = Prose([self._notebook, root / "notebooks" / source.audit])
         self._misquoted: dict[str, list[str]] = {}
+        self._study = study
+        # As the notebook left them, for the audit goes on to bind some of these names again.
+        self._names = dict(sys._getframe(1).f_globals)
+        self._done: set[int] = set()
+        self._loaded: set[str] = set()
 
     def quote(self, phrase: str, *values: Any) -> None:
         """The Markdown has this phrase, with each {} a value rounded to the digits written."""
@@ -37,8 +50,42 @@ class Audit(Ledger):
         for phrase in phrases:
             self.quote(phrase)
 
-    def finish(self) -> None:
-        """Show the grades, and fail if a number in the prose is wrong or was never checked."""
+    def exercise(
+        self, number: int, change: Mapping[str, str] | None = None, until: str = ""
+    ) -> SimpleNamespace:
+        """The names that a reader has after an exercise, and after any code that it shows.
+
+        With a `change` to its code, the notebook is run afresh, `until` a cell defines that name.
+        """
+        text = exercises.exercises(self._notebook)[number]
+        code = exercises.changed_code(self._notebook, change) if change else []
+        names = exercises.attempt(code, until, text, {} if change else dict(self._names))
+        self._done.add(number)
+        return SimpleNamespace(**names)
+
+    def phreeqc(
+        self,
+        name: str,
+        totals: Mapping[str, ArrayLike],
+        temperature: ArrayLike = T_REFERENCE,
+        a_phi: float | None = None,
+    ) -> pd.DataFrame:
+        """PHREEQC's own answers, from pitzer.dat and the set that was just exported as `name`."""
+        self._loaded.add(name)
+        return real_phreeqc.solutions(self._study.exported[name], totals, temperature, a_phi)
+
+    def same(self, what: str, found: ArrayLike, ours: ArrayLike, tolerance: float) -> None:
+        """Two routes to the same numbers agree. This is a check of ours, and no claim."""
+        gap = np.max(np.abs(np.asarray(found, float) - np.asarray(ours, float)))
+        if not gap <= tolerance:
+            raise ValueError(f"{what}: off by {gap:.3g}, where {tolerance:.3g} is allowed")
+        show.markdown(f"{what}: the same within {tolerance:.2g}.")
+
+    def finish(self, strict: bool = False) -> None:
+        """Show the grades, and fail if a number in the prose is wrong or was never checked.
+
+        With `strict`, whole numbers count too, and every exercise and set must have been tried.
+        """
         super().finish()
         files = [path for path in self.folder.glob("*.csv") if path.name not in _OURS]
         inputs = [path.read_text(encoding="utf-8") for path in files]
@@ -47,8 +94,16 @@ class Audit(Ledger):
         # A short one would match some input by chance.
         decimals = {d for d in decimals if len(d.replace(".", "").lstrip("0")) >= 3}
         failures = [failure for found in self._misquoted.values() for failure in found]
-        if failures := [*failures, *self._prose.unchecked(self._notebook, decimals)]:
+        if failures := [*failures, *self._prose.unchecked(self._notebook, decimals, strict)]:
             raise ValueError("\n  ".join(["the numbers in the prose do not all hold:", *failures]))
+        if strict and (failures := list(self._untried())):
+            raise ValueError("; ".join(failures))
+
+    def _untried(self) -> Iterator[str]:
+        for number in sorted(exercises.exercises(self._notebook).keys() - self._done):
+            yield f"exercise {number} was never run with audit.exercise"
+        for name in sorted(self._study.exported.keys() - self._loaded):
+            yield f"the set {name} was never loaded with audit.phreeqc"
 
     def _digits(self, value: Any, what: str) -> str:
         if not isinstance(value, str):

@@ -10,10 +10,18 @@ from .tolerance import half_digit
 _NUMBER = r"(?<![\d.])([−+-]?(?:\d{1,3}(?:[,\u202f]\d{3})+|\d+)(?:\.\d+)?)(?!\.?\d)"
 # What looks like a result: it has decimals, or a sign of being measured.
 _RESULT = re.compile(r"(?<![\w.])(?:\d+\.\d+|(?!95 %)\d+(?= ?(?:%|mV|±)))")
+_WHOLE = r"\d+(?:,\d{3})+|\d\d+|\d(?= ?(?:Å|m?mol/kg|kg/mol|kJ|times\b))"
+_CONVENTIONS = (
+    r"95 %|25 °C",
+    r"(?:19|20)\d\d\b",  # a year
+    r"0\d\b",  # a notebook
+    r"10[⁻⁰¹²³⁴-⁹^]",  # a power of ten
+)
+_ANY_RESULT = re.compile(rf"{_RESULT.pattern}|(?<![\w.{{])(?!{'|'.join(_CONVENTIONS)})(?:{_WHOLE})")
 _PLACE = r"\(?[A-Z]?\d+(?:\.\d+)*[a-z]?\)?"
 _NOT_RESULTS = re.compile(
-    r"\$\$.*?\$\$|```.*?```|`[^`]*`|\]\([^)]*\)|\b10\.\d{4,}/\S+|"
-    rf"(?:\b(?:tables?|fig(?:ure)?s?|eq(?:uation)?s?|sections?|chapters?)\.?|§) ?{_PLACE}"
+    r"\$\$.*?\$\$|```.*?```|`[^`]*`|\]\([^)]*\)|\b10\.\d{4,}/\S+|(?:10)?\^\{[^}]*\}|"
+    rf"(?:\b(?:tables?|fig(?:ure)?s?|eq(?:uation)?s?|sections?|chapters?|refs?)\.?|§) ?{_PLACE}"
     rf"(?:(?:, |,? and | to | or |[–-]){_PLACE})*|^#+ {_PLACE}",
     re.IGNORECASE | re.DOTALL,
 )
@@ -57,11 +65,13 @@ class Prose:
                 if not abs(float(digits) - value) <= half_digit(digits) * 1.002:
                     yield f'the prose says "{match[0]}", but {written} is computed as {value:.6g}'
 
-    def unchecked(self, path: Path, inputs: Collection[str]) -> Iterator[str]:
+    def unchecked(self, path: Path, inputs: Collection[str], whole: bool = False) -> Iterator[str]:
         """One notebook's numbers that were not checked, and are not decimals among the `inputs`."""
         for cell, (origin, text) in enumerate(self._cells):
             bare = _NOT_RESULTS.sub(lambda match: " " * len(match[0]), text)
-            for match in _RESULT.finditer(bare if origin == path else ""):
+            for match in (_ANY_RESULT if whole else _RESULT).finditer(
+                bare if origin == path else ""
+            ):
                 if (cell, match.start()) not in self._covered and match[0] not in inputs:
                     near = text[max(match.start() - 40, 0) : match.end() + 20]
                     yield f'nothing checks {match[0]} in "…{near}…"'

@@ -3,6 +3,7 @@
 import inspect
 import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextvars import ContextVar
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +20,8 @@ from .show import Slider
 
 __all__ = ["Slider", "Study"]
 
+SILENT = ContextVar("silent", default=False)  # while an audit does an exercise
+
 
 def _format_warning(message: object, category: type[Warning], *_: object, **__: object) -> str:
     return f"{category.__name__}: {message}\n"
@@ -32,12 +35,13 @@ class Study(Ledger):
         super().__init__(
             key, run or Settings(str(ROOT), str(out) if out else None), run is not None
         )
+        self.exported: dict[str, str] = {}  # the text of each parameter set
         figures.use_style()
         warnings.formatwarning = _format_warning  # without the path of the kernel's cell
 
     def path(self, folder: str, name: str) -> Path | None:
         """Where to write a file of "figures" or "results"; None if this run writes nothing."""
-        if self.settings.out is None:
+        if self.settings.out is None or SILENT.get():
             return None
         path = Path(self.settings.out, folder, self.key, name)
         path.parent.mkdir(parents=True, exist_ok=True)
@@ -115,7 +119,8 @@ class Study(Ledger):
         path = self.path("results", f"{name}.phr")
         if self.settings.what_if:
             caveats = [f"What-if: {self.settings.what_if}", *caveats]
-        write_phreeqc(parameters, path, comments=caveats, reactions=reactions, phases=phases)
+        text = write_phreeqc(parameters, path, comments=caveats, reactions=reactions, phases=phases)
+        self.exported[name] = text
         listed = "".join(f"\n- {caveat}" for caveat in caveats)
         self.say(f"For PHREEQC: `results/{self.key}/{name}.phr`.\n{listed}")
 
@@ -124,12 +129,15 @@ class Study(Ledger):
 
         Without a `caption`, the first paragraph of the next Markdown cell serves as one.
         """
-        self._show(figure, self._render(figure), name, caption)
+        if not SILENT.get():
+            self._show(figure, self._render(figure), name, caption)
 
     def explore(
         self, draw: Callable[..., Figure], name: str, caption: str = "", **choices: Iterable[Any]
     ) -> None:
         """Sliders over the `choices` of `draw`'s arguments. Saved, it is its defaults' figure."""
+        if SILENT.get():
+            return
         now = {k: p.default for k, p in inspect.signature(draw).parameters.items()}
         controls = {}
         for argument, given in choices.items():

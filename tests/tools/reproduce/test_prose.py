@@ -41,3 +41,12 @@ def test_results_that_nothing_checks_are_found(written):
     )
     assert not list(prose.check("gives {}", [0.25]))
     assert [text.split()[2] for text in prose.unchecked(path, {"0.3915"})] == ["7", "0.03"]
+
+
+def test_whole_numbers_that_are_results_are_found(written):
+    prose, path = written(
+        "In 1973, at 25 °C, eq 14 of a 3-2 salt gave 10⁴ Ks and $10^{-12}$ in notebook 05. "
+        "K is 150, or 45 times and 3 times as much, up to 4 mol/kg: 640,000 in all, or 2000.5."
+    )
+    found = [text.split()[2] for text in prose.unchecked(path, set(), whole=True)]
+    assert found == ["150", "45", "3", "4", "640,000", "2000.5"]

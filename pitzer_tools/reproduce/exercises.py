@@ -1,0 +1,47 @@
+"""Doing a notebook's exercises as a reader would, from the notebook as it was."""
+
+import re
+import warnings
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from IPython.utils.capture import capture_output
+
+from .prose import cells
+from .study import SILENT
+
+
+def exercises(notebook: Path) -> dict[int, str]:
+    """The text of each cell tagged `exercise`, by the number in bold that it starts with."""
+    found = {}
+    for text in cells(notebook, "markdown", "exercise"):
+        if not (number := re.match(r"\*\*(\d+)\.", text)):
+            raise ValueError(f'an exercise starts with its number, as **1.**, not "{text[:30]}…"')
+        found[int(number[1])] = text
+    return found
+
+
+def changed_code(notebook: Path, change: Mapping[str, str]) -> list[str]:
+    code = cells(notebook, "code")
+    for old, new in change.items():
+        if (count := sum(cell.count(old) for cell in code)) != 1:
+            raise ValueError(f"{old!r} stands {count} times in the notebook's code, and not once")
+        code = [cell.replace(old, new) for cell in code]
+    return code
+
+
+def attempt(code: list[str], until: str, text: str, names: dict[str, Any]) -> dict[str, Any]:
+    """Run the `code` until a cell defines `until`, then the exercise's own, and show nothing."""
+    silence = SILENT.set(True)
+    try:
+        with capture_output(), warnings.catch_warnings(record=True):
+            for cell in code:
+                exec(cell, names)
+                if until in names:
+                    break
+            for block in re.findall(r"^```python\n(.*?)^```", text, re.DOTALL | re.MULTILINE):
+                exec(block, names)
+    finally:
+        SILENT.reset(silence)
+    return names
