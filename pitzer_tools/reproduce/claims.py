@@ -14,6 +14,7 @@ CLAIM = (*CLAIM_1, "grade", "rests_on", "repeats", "own_interval")
 FINDING = ("source", "name", "kind", "text", "advice", "title")
 _ADDED = (*CLAIM[len(CLAIM_1) :], *FINDING[4:])  # a file of format version 1 lacks these
 DIFFERENCE = ("item", "label", "printed", "computed", "finding")
+_WANDER = 0.02  # of its tolerance: so much may a claim's numbers differ between machines
 KINDS = {
     "recommendation": "Which parameters to use",
     "calculation": "Errors of calculation",
@@ -30,7 +31,7 @@ def read(path: Path, columns: Sequence[str]) -> list[Row]:
     """The rows of one of our CSV files; none if there is no such file."""
     if not path.exists():
         return []
-    with path.open(encoding="utf-8-sig", newline="") as file:
+    with path.open(encoding="utf-8-sig", errors="replace", newline="") as file:
         reader = csv.DictReader(file, restval="")
         absent = [column for column in columns if column not in (reader.fieldnames or ())]
         if lost := [column for column in absent if column not in _ADDED]:
@@ -61,10 +62,7 @@ def _by_place(rows: Iterable[Row]) -> dict[tuple[str, str], Row]:
 
 
 def _changes(claim: Row, record: Row) -> str:
-    """The recorded fields that the claim no longer has, as text.
-
-    A computed value may wander by 2 % of its tolerance, as it does between machines.
-    """
+    """The recorded fields that the claim no longer has, as text."""
 
     def same(field: str) -> bool:
         if claim[field] == record[field]:
@@ -73,7 +71,7 @@ def _changes(claim: Row, record: Row) -> str:
             now, before = float(claim[field]), float(record[field])
         except ValueError:
             return False
-        room = 0 if field == "printed" else 0.02 * float(claim["tolerance"] or 0)
+        room = 0 if field == "printed" else _WANDER * float(claim["tolerance"] or 0)
         return math.isclose(now, before, rel_tol=1e-7, abs_tol=room)
 
     return ", ".join(f"{f} {record[f] or 'empty'}" for f in CLAIM if f in record and not same(f))
@@ -111,24 +109,23 @@ def _dangling(claim: Row, findings: set[str], originals: set[str]) -> Iterator[s
         yield f"{_describe(claim)}: it repeats {claim['repeats']}, which is no counted claim"
 
 
-def reprinted(claims: Sequence[Row], committed: Sequence[Row]) -> Iterator[str]:
-    """Where a printed value has changed, though not by enough to leave its tolerance."""
-    recorded = _by_place(committed)
-    for place, claim in _by_place(claims).items():
-        before = {"printed": recorded.get(place, claim)["printed"]}
-        if claim["verdict"] == "reproduced" and _changes(claim, before):
-            yield (
-                f"{_describe(claim)}: results/claims.csv has it printed as {before['printed']}; "
-                "if the new value is the source's, accept it with --record"
-            )
+def against(claims: Sequence[Row], committed: Sequence[Row], *, exact: bool) -> Iterator[str]:
+    """Where the claims ask less than results/claims.csv does; if `exact`, where they differ at all.
 
-
-def stale(claims: Sequence[Row], committed: Sequence[Row]) -> Iterator[str]:
-    """Where results/claims.csv is not what this run computed."""
-    recorded = _by_place(committed)
-    for place, claim in _by_place(claims).items():
-        record = recorded.pop(place, None)
-        if changes := (_changes(claim, record) if record else "no such row"):
+    Were these written without --record, a run would set its own standard.
+    """
+    now, before = _by_place(claims), _by_place(committed)
+    for place, record in before.items():
+        claim = now.get(place)
+        if claim is None or claim["verdict"] == "no-data" != record["verdict"]:
+            yield f"{_describe(record)}: this claim is no longer checked"
+        elif _changes(claim, {"printed": record["printed"]}):
+            yield f"{_describe(claim)}: results/claims.csv has it printed as {record['printed']}"
+        elif float(claim["tolerance"] or 0) > (1 + _WANDER) * float(record["tolerance"] or "inf"):
+            yield f"{_describe(claim)}: the tolerance is wider than the recorded {record['tolerance']}"
+        elif claim["repeats"] and record.get("repeats") == "":
+            yield f"{_describe(claim)}: this claim is no longer counted"
+        elif exact and (changes := _changes(claim, record)):
             yield f"{_describe(claim)}: results/claims.csv is stale ({changes})"
-    for item, label in recorded:
-        yield f"{item}, {label}: results/claims.csv is stale (this is no longer a claim)"
+    for claim in (claim for place, claim in now.items() if exact and place not in before):
+        yield f"{_describe(claim)}: results/claims.csv is stale (no such row)"

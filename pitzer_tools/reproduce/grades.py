@@ -44,14 +44,26 @@ def resting(claims: Iterable[Claim]) -> int:
     return sum(c["grade"] in ("digits", "close") and bool(c["rests_on"]) for c in counted(claims))
 
 
+def on_own_interval(claims: Iterable[Claim]) -> int:
+    """How many are close only by an interval of our own refit."""
+    return sum(c["grade"] == "close" and bool(c["own_interval"]) for c in counted(claims))
+
+
+def _clustered(claims: Iterable[Claim]) -> str:
+    """One slip can spoil a whole table, so a count of differences is no count of faults."""
+    tables = Counter((c["source"], c["item"]) for c in counted(claims) if c["grade"] == "differs")
+    most = sum(count for _, count in tables.most_common(2))
+    if len(tables) <= 2 or most <= tables.total() / 2:
+        return ""
+    return f" Two tables hold {most} of the {tables.total()} differences."
+
+
 def sentence(claims: Sequence[Claim]) -> str:
     tally, needy = counts(claims), resting(claims)
-    *most, last = [f"{n} {_SAID[g][n > 1]}" for g, n in zip(GRADES, tally, strict=True) if n] or [
-        ""
-    ]
-    listed = f"{', '.join(most)} and {last}" if most else last
+    parts = [f"{n} {_SAID[g][n > 1]}" for g, n in zip(GRADES, tally, strict=True) if n]
+    listed = " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
     return (
-        f"**Of {sum(tally)} printed results, {listed}.** Of the {sum(tally[:2])} that reproduce "
-        f"or are close, {needy} rest{'s' * (needy == 1)} on an input that we inferred, emended or "
-        "took from elsewhere."
+        f"**Of {sum(tally)} printed results, {listed}.**{_clustered(claims)} Of the "
+        f"{sum(tally[:2])} that reproduce or are close, {needy} rest{'s' * (needy == 1)} on an "
+        "input that we inferred, emended or took from elsewhere."
     )

@@ -12,7 +12,7 @@ from tempfile import TemporaryDirectory
 
 from nbformat import NotebookNode
 
-from . import claims, grades
+from . import checksums, claims, grades, pins
 from .chain import NotebookError, read, tagged
 from .claims import CLAIM, DIFFERENCE, FINDING, Row
 from .kernels import Kernels, copy_drawings, kernels, save
@@ -21,7 +21,8 @@ from .publish import deliver, publish
 from .summary import summarise, write_pages
 from .what_if import parameters_in
 
-_SHOWN = 20  # failures per notebook
+_SHOWN = 20  # failures of one kind
+_SUMMARIES = ["results/README.md", "results/findings.csv"]  # pinned, but made of all the sources
 _AUDITED = "audited_parameters"  # in a saved notebook's metadata
 
 
@@ -31,6 +32,10 @@ class _Outcome:
     findings: list[Row] = field(default_factory=list)
     failures: list[str] = field(default_factory=list)
     notebooks: dict[str, NotebookNode] = field(default_factory=dict)
+
+    @property
+    def differences(self) -> list[Row]:
+        return [claim for claim in self.claims if claim["verdict"] != "reproduced"]
 
 
 def run(
@@ -45,46 +50,47 @@ def run(
     root = Path(settings.root)
     known, chosen = list(sources(root).values()), choose(root, keys)
     whole = len(chosen) == len(notebooks(root))
+    # As it stands: a file of format version 1 is not stale for the columns that it lacks.
+    committed = [] if record else claims.read(root / "results/claims.csv", claims.CLAIM_1)
+    # These come first, as the cause of any other failure.
+    failures = [] if record else [change for s in chosen for change in _changed_inputs(root, s)]
 
     with TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
-        staging = Path(scratch)
+        staging, target = Path(scratch), Path(settings.out or root)
         outcomes = _execute_all(chosen, replace(settings, out=scratch))
-        # As it stands: a file of format version 1 is not stale for the columns that it lacks.
-        committed = claims.read(root / "results/claims.csv", claims.CLAIM_1) if not record else []
-        pins = {}
+        _print_grades(chosen, outcomes)
         for source in chosen:
-            outcome, path = outcomes[source.key], root / "data" / source.key / "differences.csv"
-            finished = not outcome.failures
-            if finished and source.citation and not outcome.claims:
-                outcome.failures.append("the notebook records no claims")
-            if record and outcome.claims:
-                pins[path] = [c for c in outcome.claims if c["verdict"] != "reproduced"]
-            recorded = pins.get(path, []) if record else claims.read(path, DIFFERENCE)
-            outcome.failures += claims.problems(
-                outcome.claims, outcome.findings, recorded, finished=finished
-            )
-            if finished:
-                outcome.failures += _missing_figures(source, staging, settings.formats)
+            outcome = outcomes[source.key]
+            path = root / "data" / source.key / "differences.csv"
+            differences = outcome.differences if record else claims.read(path, DIFFERENCE)
             own = [row for row in committed if row["source"] == source.key]
-            outcome.failures += claims.reprinted(outcome.claims, own)
-            if check and not outcome.failures:
-                outcome.failures += claims.stale(outcome.claims, own)
-        for source in chosen if not record else ():  # first, as the cause of any other failure
-            outcomes[source.key].failures[:0] = _changed_parameters(root, source)
+            found = _judge(outcome, differences, own, check)
+            failures += [f"{source.notebook}: {failure}" for failure in found]
+        for key in {row["source"] for row in committed} - notebooks(root).keys():
+            failures.append(f"data/{key}/source.toml is missing, and its claims with it")
+        if failures:
+            return _fail(failures)
 
-        if not _report(chosen, outcomes):
-            return False
-        for path, rows in pins.items():
-            claims.write(path, DIFFERENCE, rows)
-        if settings.out is None:
-            print("Every claim holds, and results/claims.csv is up to date.")
-            return True
-        target = Path(settings.out)
         others = [] if whole else claims.read(root / "results/claims.csv", CLAIM)
         _save(outcomes, [row for row in others if row["source"] not in outcomes], staging)
         copy_drawings(root, staging)
         ledgers = {source.key: outcomes[source.key].claims for source in chosen}
         summarise(known, ledgers, {key: outcomes[key].findings for key in ledgers}, staging, target)
+        pinned = [pattern for key in outcomes for pattern in pins.patterns(key)]
+        moved = list(pins.moved(staging, root, pinned + _SUMMARIES if check and whole else pinned))
+        if check and moved:
+            return _fail([f"regression pin: {line}" for line in _first(moved)])
+        for line in _first(moved):
+            print(f"Moved: {line}")
+        for key, outcome in outcomes.items() if record else ():
+            checksums.record(root / "data" / key)
+            if outcome.claims:
+                claims.write(
+                    root / "data" / key / "differences.csv", DIFFERENCE, outcome.differences
+                )
+        if settings.out is None:
+            print("Every claim holds, and so does every regression pin.")
+            return True
         if html:
             write_pages(known, staging, target, root)
         if target == root:  # git keeps track of what is there
@@ -97,7 +103,7 @@ def run(
 
 
 def _execute_all(chosen: Sequence[Source], settings: Settings) -> dict[str, _Outcome]:
-    root, staging, outcomes = Path(settings.root), Path(str(settings.out)), {}
+    outcomes = {}
     # One notebook more than there are cores and the longest first, so that no core idles.
     workers = min(len(chosen), (os.cpu_count() or 1) + 1)
     queue = sorted(chosen, key=lambda source: -len(source.figures))
@@ -106,7 +112,7 @@ def _execute_all(chosen: Sequence[Source], settings: Settings) -> dict[str, _Out
     with ThreadPoolExecutor(workers) as threads, kernels(settings.to_environment()) as pool:
         # Our own notebooks wait for the papers', whose fresh results they may read.
         for batch in ([s for s in queue if s.citation], [s for s in queue if not s.citation]):
-            jobs = {threads.submit(_execute, pool, root, s, staging): s for s in batch}
+            jobs = {threads.submit(_execute, pool, s, settings): s for s in batch}
             for job in as_completed(jobs):
                 outcome = outcomes[jobs[job].key] = job.result()
                 state = "failed" if outcome.failures else "executed"
@@ -115,37 +121,52 @@ def _execute_all(chosen: Sequence[Source], settings: Settings) -> dict[str, _Out
     return outcomes
 
 
-def _execute(pool: Kernels, root: Path, source: Source, staging: Path) -> _Outcome:
+def _execute(pool: Kernels, source: Source, settings: Settings) -> _Outcome:
+    folder, staging = Path(settings.root, "notebooks"), Path(str(settings.out))
     handed = [staging / f"{source.key}.{kind}" for kind in ("claims", "findings")]
-    names = [
-        name for name in (source.notebook, source.audit) if (root / "notebooks" / name).exists()
-    ]
+    names = [source.notebook] + [source.audit] * (folder / source.audit).exists()
     try:
-        done = pool.execute_in_turn([root / "notebooks" / n for n in names or [source.notebook]])
+        executed = pool.execute_in_turn([folder / name for name in names])
     except (NotebookError, OSError) as error:
         failure = str(error).removeprefix(source.notebook).lstrip(",: ")
         return _Outcome(claims.read(handed[0], CLAIM), failures=[failure])
     outcome = _Outcome(claims.read(handed[0], CLAIM), claims.read(handed[1], FINDING))
     if (outcome.claims or source.audit in names) and not handed[1].exists():
         outcome.failures.append("the notebook does not end with study.finish() or audit.finish()")
+    elif source.citation and not outcome.claims:
+        outcome.failures.append("the notebook records no claims")
+    for name in (*source.figures, *source.audit_figures):
+        stem = staging / "figures" / source.key / name
+        if not all(Path(f"{stem}.{form}").exists() for form in (*settings.formats, "csv")):
+            outcome.failures.append(f"the expected figure {name} is missing")
     for path in handed:
         path.unlink(missing_ok=True)
-    outcome.notebooks = dict(zip(names, done, strict=True))
+    outcome.notebooks = dict(zip(names, executed, strict=True))
     return outcome
 
 
-def _changed_parameters(root: Path, source: Source) -> Iterator[str]:
-    """No claim depends on some parameters, and their outputs would pass as the source's."""
-    path = root / "notebooks" / source.notebook
-    with suppress(NotebookError, OSError):  # its execution has reported that
-        notebook = read(path)
+def _judge(
+    outcome: _Outcome, differences: list[Row], committed: list[Row], check: bool
+) -> list[str]:
+    """In the order of their coming, for an earlier failure is often the cause of a later one."""
+    finished = not outcome.failures
+    found = [*claims.problems(outcome.claims, outcome.findings, differences, finished=finished)]
+    found = _first(found) + outcome.failures
+    return found or _first([*claims.against(outcome.claims, committed, exact=check)])
+
+
+def _changed_inputs(root: Path, source: Source) -> Iterator[str]:
+    """No claim depends on some inputs, and their outputs would pass as the source's."""
+    yield from checksums.changes(root / "data" / source.key)
+    with suppress(NotebookError, OSError):  # its execution will report that
+        notebook = read(root / "notebooks" / source.notebook)
         now = parameters_in(notebook)
         for name, value in notebook.metadata.get(_AUDITED, {}).items():
             if now.get(name) != value:
                 yield (
-                    f"its parameters cell no longer has {name} = {value}, for which it was "
-                    "written. Put that back, and try other values with --set or in JupyterLab; "
-                    "if the new value is the source's, accept it with --record"
+                    f"{source.notebook}: its parameters cell no longer has {name} = {value}, for "
+                    "which it was written. Put that back, and try other values with --set or in "
+                    "JupyterLab"
                 )
 
 
@@ -162,24 +183,20 @@ def _save(outcomes: dict[str, _Outcome], others: list[Row], staging: Path) -> No
             save(notebook, staging / "notebooks" / name)
 
 
-def _missing_figures(source: Source, staging: Path, formats: Sequence[str]) -> Iterator[str]:
-    for name in (*source.figures, *source.audit_figures):
-        files = (staging / "figures" / source.key / f"{name}.{form}" for form in (*formats, "csv"))
-        if not all(file.exists() for file in files):
-            yield f"the expected figure {name} is missing"
-
-
-def _report(chosen: Sequence[Source], outcomes: dict[str, _Outcome]) -> bool:
+def _print_grades(chosen: Sequence[Source], outcomes: dict[str, _Outcome]) -> None:
     print(f"\n{'source':14}" + "".join(f"{grade:>13}" for grade in grades.GRADES))
     for source in (source for source in chosen if source.citation):
         tally = grades.counts(outcomes[source.key].claims)
         print(f"{source.key:14}" + "".join(f"{count:13}" for count in tally))
     print()
-    for source in chosen:
-        failures = outcomes[source.key].failures
-        more = [f"and {len(failures) - _SHOWN} more"] if len(failures) > _SHOWN else []
-        for failure in failures[:_SHOWN] + more:
-            print(f"FAILED {source.notebook}: {failure}", file=sys.stderr)
-    if failed := any(outcome.failures for outcome in outcomes.values()):
-        print("Nothing was written.", file=sys.stderr)
-    return not failed
+
+
+def _first(lines: list[str]) -> list[str]:
+    return lines[:_SHOWN] + [f"and {len(lines) - _SHOWN} more"] * (len(lines) > _SHOWN)
+
+
+def _fail(failures: Sequence[str]) -> bool:
+    for failure in failures:
+        print(f"FAILED {failure}", file=sys.stderr)
+    print("Nothing was written. A change that is meant is accepted by --record.", file=sys.stderr)
+    return False

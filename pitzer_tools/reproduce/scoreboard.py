@@ -4,18 +4,20 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 
 from .claims import KINDS, Row
-from .grades import GRADES, counted, counts, resting, sentence
+from .grades import GRADES, counted, counts, on_own_interval, resting, sentence
 from .layout import Source
 
 _INTRODUCTION = """\
 We read the sources as OCR text, and their tables are model-transcribed: we have not seen the
-printed pages. Each name below links to its evidence. `python run_all.py` writes this page."""
+printed pages. Each finding below links to its evidence. `python run_all.py` writes this page."""
 
 _KEY = """\
 A claim is one number that a source prints as a result. [claims.csv](claims.csv) lists all {total};
 {restated} of them only restate another, and are checked but not counted. A tolerance follows from
 the rounding of the printed digits and inputs. For a refit it is the printed standard error, or our
-95 % interval where none is printed. The first line that fits gives the grade.
+95 % interval where none is printed. That is the weaker test, as a loose fit passes it more easily:
+{own} of the {close} grades close rest on an interval of our own. The first line that fits gives the
+grade.
 
 | grade | when |
 | --- | --- |
@@ -62,7 +64,7 @@ def scoreboard(
     def link(finding: Row) -> str:
         name, source = finding["name"], shown[finding["source"]]
         page = source.notebook if source.key in single else source.audit
-        return f"[`{name}`](../notebooks/{page}#{name})"
+        return f"[{finding['title'] or f'`{name}`'}](../notebooks/{page}#{name})"
 
     def extent(finding: Row) -> str:
         n = sum(claim["finding"] == finding["name"] for claim in counted(claims))
@@ -84,7 +86,9 @@ def scoreboard(
     parts += ["## The grades", sentence(claims)]
     titles = ((f"[{s.title}](../notebooks/{s.notebook})", own[s.key]) for s in graded)
     parts.append(_table("source", titles))
-    parts.append(_KEY.format(total=len(claims), restated=len(claims) - len(counted(claims))))
+    restated, close = len(claims) - len(counted(claims)), counts(claims)[GRADES.index("close")]
+    ours = on_own_interval(claims)
+    parts.append(_KEY.format(total=len(claims), restated=restated, close=close, own=ours))
     parts += [*_near_zero(claims), "## All findings"]
     for kind, heading in KINDS.items():
         lines = (f"{link(f)}{extent(f)}: {f['text']}" for f in findings if f["kind"] == kind)
