@@ -122,7 +122,7 @@ def against(claims: Sequence[Row], committed: Sequence[Row], *, exact: bool) -> 
         elif _changes(claim, {"printed": record["printed"]}):
             yield f"{_describe(claim)}: results/claims.csv has it printed as {record['printed']}"
         elif float(claim["tolerance"] or 0) > (1 + _WANDER) * float(record["tolerance"] or "inf"):
-            yield f"{_describe(claim)}: the tolerance is wider than the recorded {record['tolerance']}"
+            yield f"{_describe(claim)}: wider than the recorded {record['tolerance']}"
         elif claim["repeats"] and record.get("repeats") == "":
             yield f"{_describe(claim)}: this claim is no longer counted"
         elif exact and (changes := _changes(claim, record)):

@@ -43,7 +43,8 @@ START = Source("start_here", "Start here", "", "00_start_here.ipynb", [])
 
 def _source(path: Path) -> Source:
     try:
-        fields = {"citation": ""} | tomllib.loads(path.read_text(encoding="utf-8-sig"))
+        fields = tomllib.loads(path.read_text(encoding="utf-8-sig"))
+        fields.setdefault("citation", "")
         source = Source(path.parent.name, **fields)
     except (ValueError, TypeError) as error:
         raise ValueError(f"{path}: {str(error).removeprefix('Source.__init__() ')}") from None

@@ -198,5 +198,5 @@ def _first(lines: list[str]) -> list[str]:
 def _fail(failures: Sequence[str]) -> bool:
     for failure in failures:
         print(f"FAILED {failure}", file=sys.stderr)
-    print("Nothing was written. A change that is meant is accepted by --record.", file=sys.stderr)
+    print("Nothing was written. To change a recorded value, use --record.", file=sys.stderr)
     return False
