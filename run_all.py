@@ -11,6 +11,7 @@ import re
 import subprocess
 import sys
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 if sys.version_info < (3, 11):  # noqa: UP036
     sys.exit("This needs Python 3.11 or later, and this is Python " + sys.version.split()[0])
@@ -88,18 +89,19 @@ def own_environment() -> dict[str, str]:
 
 
 def run_tests() -> int:
-    steps = [
-        ["-m", "ruff", "check", "."],
-        ["-m", "ruff", "format", "--check", "."],
-        ["-m", "mypy"],
-        ["run_all.py", "--check"],
-        ["-m", "pytest", "-q"],
-    ]
     failed = []
-    for step in steps:
-        print("\n$ python", *step, flush=True)
-        if subprocess.call([sys.executable, *step], cwd=ROOT):
-            failed.append(" ".join(step))
+    with TemporaryDirectory(ignore_cleanup_errors=True) as out:
+        shared = os.environ | {"PITZER_CORE_FULL_RUN": out}  # the tests read what --check wrote
+        for step in (
+            ["-m", "ruff", "check", "."],
+            ["-m", "ruff", "format", "--check", "."],
+            ["-m", "mypy"],
+            ["run_all.py", "--check", "--html", "--out", out],
+            ["-m", "pytest", "-q", "-n", "auto", "--maxprocesses", "8", "--dist", "worksteal"],
+        ):
+            print("\n$ python", *step, flush=True)
+            if subprocess.call([sys.executable, *step], cwd=ROOT, env=shared):
+                failed.append(" ".join(step))
     if failed:
         print("\nFAILED:", "; ".join(failed), file=sys.stderr)
     return bool(failed)
