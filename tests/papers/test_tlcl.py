@@ -25,10 +25,18 @@ def percent_errors(name, salt, below):
     return 100 * (1000 * m_a / rows["m_A_mmol_kg"].to_numpy() - 1)
 
 
-def test_the_joint_fit_is_as_good_as_its_caveat_says():
-    errors = [percent_errors("joint_fit", salt, np.inf) for salt in CATIONS]
-    caveat = (ROOT / "results/tlcl/joint_fit.phr").read_text(encoding="utf-8")
+@pytest.mark.parametrize("name", ["joint_fit", "joint_fit_alpha_3_5"])
+def test_a_joint_fit_is_as_good_as_its_caveat_says(name):
+    errors = [percent_errors(name, salt, np.inf) for salt in CATIONS]
+    caveat = (ROOT / f"results/tlcl/{name}.phr").read_text(encoding="utf-8")
     assert f"to {np.sqrt(np.mean(np.square(errors))):.1f} % (rms)" in caveat
+
+
+def test_the_recommended_set_gives_the_tabulated_gamma_of_pure_tlcl():
+    table = pd.read_csv(ROOT / "data/tlcl/outside_gamma.csv")
+    model = pz.Pitzer(pz.read_phreeqc(ROOT / "results/tlcl/joint_fit_alpha_3_5.phr"))
+    state = model.evaluate(dict.fromkeys(["Tl+", "Cl-"], table["m_mol_kg"]))
+    assert state.mean_gamma("Tl+", "Cl-") == pytest.approx(table["gamma"].to_numpy(), abs=0.001)
 
 
 @pytest.mark.parametrize("salt", CATIONS)
