@@ -1,7 +1,8 @@
 """Turning the caller's numbers into checked arrays."""
 
 from collections.abc import Mapping
-from typing import TypeAlias
+from itertools import combinations
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -12,11 +13,11 @@ Array: TypeAlias = "np.typing.NDArray[np.float64]"
 ArrayLike: TypeAlias = "np.typing.ArrayLike"
 
 
-def as_floats(value: ArrayLike, what: str) -> Array:
+def as_floats(value: Any, what: str) -> Array:
     """A float array, with masked entries as NaN so that they cannot pass for data."""
     try:
         if hasattr(value, "filled"):
-            value = value.astype(float).filled(np.nan)  # type: ignore[union-attr]
+            value = value.astype(float).filled(np.nan)
         values = np.asarray(value)
         if values.dtype.kind == "c":
             raise TypeError("it is complex")
@@ -68,6 +69,17 @@ def kelvin(value: ArrayLike) -> Array:
         hint = f" ({first:g} °C is {first + ZERO_CELSIUS:g} K)" if -73 < first <= 200 else ""
         require(t, valid, "the temperature", f"in kelvin, not Celsius, from 200 to 647 K{hint}")
     return t
+
+
+def same_labels(named: Mapping[str, Any]) -> None:
+    """Arrays are paired by position, so pandas objects given together need the same index."""
+    labelled = [(name, v) for name, v in named.items() if hasattr(v, "axes") and v.size > 1]
+    for (first, a), (second, b) in combinations(labelled, 2):
+        if not all(i.equals(j) for i, j in zip(a.axes[::-1], b.axes[::-1], strict=False)):
+            raise ValueError(
+                f"{first} and {second} have different pandas indexes. To pair them by label, "
+                "give one as b.reindex(a.index); to pair them by position, as b.to_numpy()"
+            )
 
 
 def common_shape(named: Mapping[str, Array]) -> tuple[int, ...]:

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from .arrays import Array, ArrayLike, as_floats
+from .arrays import Array, ArrayLike, as_floats, same_labels
 from .constants import T_REFERENCE
 from .ions import dissolve
 from .pitzer import Pitzer
@@ -17,6 +17,7 @@ def apparent_enthalpy(
     temperature: ArrayLike = T_REFERENCE,
 ) -> Array:
     """The relative apparent molal enthalpy φL = H_excess / m, which is 0 at m = 0."""
+    same_labels({"the molality": molality, "the temperature": temperature})
     enthalpy = model.evaluate(dissolve((salt, molality)), temperature).excess_enthalpy
     m = as_floats(molality, "the molality")
     return enthalpy / np.where(m > 0, m, 1)
@@ -30,5 +31,6 @@ def heat_of_dilution(
     temperature: ArrayLike = T_REFERENCE,
 ) -> Array:
     """ΔH = φL(final molality) − φL(initial molality); negative where dilution gives off heat."""
+    same_labels({"the initial molality": initial, "the final molality": final})
     before, after = (apparent_enthalpy(model, salt, m, temperature) for m in (initial, final))
     return after - before

@@ -13,7 +13,7 @@ from dataclasses import KW_ONLY, dataclass
 import numpy as np
 
 from . import water
-from .arrays import Array, ArrayLike, finite, kelvin, non_negative, positive
+from .arrays import Array, ArrayLike, finite, kelvin, non_negative, positive, same_labels
 from .constants import BOLTZMANN, ELEMENTARY_CHARGE, T_REFERENCE, VACUUM_PERMITTIVITY
 from .ions import charge, composition
 from .state import Activities
@@ -56,8 +56,10 @@ class Curve:
     def __post_init__(self) -> None:
         if not np.iterable(self.terms):
             raise ValueError("give the terms as a list: the coefficients of I, I², and so on")
+        terms = {f"b{n}": b for n, b in enumerate(self.terms, 1)}
+        same_labels({"the ion size": self.ion_size, **terms})
         object.__setattr__(self, "ion_size", non_negative(self.ion_size, "the ion size")[()])
-        object.__setattr__(self, "terms", tuple(finite(b, "a term")[()] for b in self.terms))
+        object.__setattr__(self, "terms", tuple(finite(b, "a term")[()] for b in terms.values()))
 
     def ln_gamma(self, ionic_strength: Array, slope: Array, b: Array) -> Array:
         """`slope` is A z² for an ion, or A |z₊z₋| for the mean coefficient of a salt."""

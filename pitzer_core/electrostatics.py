@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from .arrays import Array, ArrayLike, non_negative, require
+from .arrays import Array, ArrayLike, non_negative, require, same_labels
 
 _FIRST, _LAST, _PER_UNIT = -32, 10, 128  # the grid in ln s
 
@@ -77,6 +77,8 @@ def j_integral(x: ArrayLike) -> tuple[Array, Array]:
 def e_theta(z_i: int, z_j: int, ionic_strength: Array, a_phi: ArrayLike) -> tuple[Array, Array]:
     """Eθ and I·∂Eθ/∂I, in kg/mol, for two ions of the same sign."""
     a = np.asarray(a_phi, float)[()]
+    if a.ndim:
+        same_labels({"the ionic strength": ionic_strength, "a_phi": a_phi})
     terms = ((1.0, 6 * z_i * z_j), (-0.5, 6 * z_i**2), (-0.5, 6 * z_j**2))
     value, slope = _interpolate(terms, a * np.sqrt(ionic_strength))
     factor = z_i * z_j * a**2 / 4

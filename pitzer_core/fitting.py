@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
-from .arrays import Array, ArrayLike, as_floats, finite, positive
+from .arrays import Array, ArrayLike, as_floats, finite, positive, same_labels
 from .errors import ConvergenceError, InseparableWarning, trial_values, warn
 
 if TYPE_CHECKING:
@@ -206,7 +206,9 @@ def fit(
         return gradient(predict, values(x), names, bounds, y.shape, vectorized) / scale[:, None]
 
     with trial_values(), np.errstate(all="ignore"):
-        first = finite(predict(values(x)), "the prediction at the starting values")
+        start = predict(values(x))
+        same_labels({"observed": observed, "sigma": sigma, "the prediction": start})
+        first = finite(start, "the prediction at the starting values")
         if first.shape != y.shape:
             raise ValueError(
                 f"there are {y.size} points, but the prediction has shape {first.shape}"

@@ -7,7 +7,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from .arrays import Array, ArrayLike, as_floats, common_shape, kelvin, non_negative
+from .arrays import Array, ArrayLike, as_floats, common_shape, kelvin, non_negative, same_labels
 
 WATER = "H2O"
 _NAME = re.compile(r"[A-Z(\[][A-Za-z0-9_.()\[\]]*(?:([+-])([2-9]|[1-9][0-9])?)?")
@@ -59,6 +59,7 @@ def dissolve(*portions: tuple[Mapping[str, float], ArrayLike]) -> dict[str, Arra
     >>> float(dissolve((salt("H+", "Cl-"), 1.0), (salt("La+3", "Cl-"), 0.5))["Cl-"])
     2.5
     """
+    same_labels({f"portion {n}": molality for n, (_, molality) in enumerate(portions, 1)})
     molalities: dict[str, Array] = {}
     for ions, molality in portions:
         m = non_negative(molality, f"the molality of the salt of {' and '.join(ions)}")
@@ -88,6 +89,7 @@ def composition(
     ]
     if len(numbers) == len(species) and not t.ndim:  # one solution, with nothing to broadcast
         return species, np.array(numbers, float), t
+    same_labels({**molalities, "the temperature": temperature})
     given = {name: as_floats(m, f"the molality of {name}") for name, m in molalities.items()}
     m = np.empty((len(given), *common_shape({**given, "temperature": t})))
     for row, values in enumerate(given.values()):

@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from .arrays import Array, ArrayLike, common_shape, flat, positive
+from .arrays import Array, ArrayLike, common_shape, flat, positive, same_labels
 from .constants import T_REFERENCE
 from .errors import ConvergenceError, NoSaturationError, trial_values, warn
 from .ions import WATER, charge, composition
@@ -49,9 +49,11 @@ def solubility(
     limit = float(positive(max_molality, "max_molality"))
     others = {} if background is None else dict(background)
     names, given, t = composition(dict.fromkeys(ions, 0.0) | others, temperature)
+    every_k = {f"K of {r.product}": r.k for r in reactions}
+    same_labels({**others, "the temperature": temperature, "Ks": ks, **every_k})
     constants = [r.k_at(t) for r in reactions]
     product = positive(ks, "Ks")
-    named = {f"K of {r.product}": k for r, k in zip(reactions, constants, strict=True)}
+    named = dict(zip(every_k, constants, strict=False))
     shape = common_shape({"the background": given[0], "Ks": product, **named})
     # The Ks of a database's phase remembers its temperature.
     if np.any(abs(getattr(ks, "temperature", t) - t) > 0.1):

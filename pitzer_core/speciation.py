@@ -7,7 +7,7 @@ from typing import Any, Protocol, TypeVar
 
 import numpy as np
 
-from .arrays import Array, ArrayLike, common_shape, flat, non_negative
+from .arrays import Array, ArrayLike, common_shape, flat, non_negative, same_labels
 from .constants import T_REFERENCE
 from .errors import ConvergenceError, trial_values
 from .ions import WATER, charge, composition
@@ -62,6 +62,7 @@ def speciate(
     if not reactions:
         return model.evaluate(totals, temperature)
     names, given, t = composition(totals, temperature)
+    same_labels({**totals, "T": temperature, **{f"K of {r.product}": r.k for r in reactions}})
     components, nu, steps = _stoichiometry(reactions, names)
     products = [r.product for r in reactions]
     constants = {f"K of {r.product}": r.k_at(t) for r in reactions}

@@ -7,6 +7,7 @@ from typing import Any, Literal
 
 import numpy as np
 
+from .. import arrays
 from ..arrays import Array, ArrayLike, common_shape, extremes, flat, kelvin, non_negative
 from ..constants import T_REFERENCE, WATER_MOLAR_MASS
 from ..diagnostics import Coverage
@@ -106,7 +107,7 @@ class Database:
 
         The amounts and the temperature broadcast together.
         """
-        given, solutes, totals = self._dissolve(molalities)
+        given, solutes, totals = self._dissolve(molalities, temperature)
         state = self._speciate(totals, self._temperature(temperature, given))
         self._check(totals, state)
         return Solution(self, given, solutes, totals, state)
@@ -125,7 +126,7 @@ class Database:
         Without a saturation point this raises NoSaturationError, or gives NaN with `if_none="nan"`.
         """
         solid = self.phase(phase)
-        given, _, totals = self._dissolve({} if background is None else background)
+        given, _, totals = self._dissolve({} if background is None else background, temperature)
         t = self._temperature(temperature, given)
         salt, log_k = self._congruent(solid, t)
         isothermal_phase(solid, t)
@@ -174,11 +175,12 @@ class Database:
         return salt, log_k
 
     def _dissolve(
-        self, molalities: Mapping[str, ArrayLike]
+        self, molalities: Mapping[str, ArrayLike], temperature: ArrayLike
     ) -> tuple[dict[str, Array], list[Salt | str], dict[str, Array]]:
         """The amounts as given, what their names stand for, and the species before any reaction."""
         if not hasattr(molalities, "items"):
             raise ValueError("give the amounts by name and in mol/kg, as in {'NaCl': 1}")
+        arrays.same_labels({**molalities, "the temperature": temperature})
         solutes = {name: read_solute(name, self.species, self.name) for name in molalities.keys()}  # noqa: SIM118
         given = {s: non_negative(m, f"the molality of {s}").copy() for s, m in molalities.items()}
         common_shape(given)

@@ -3,25 +3,38 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Protocol
 
 import numpy as np
 
 from ..arrays import Array
 from ..errors import trial_values
 from ..ions import by_sign
+from ..pitzer import Pitzer
 from ..salts import Salt, formula_of
+from ..speciation import Reaction
 from ..state import State
-from .cautions import isothermal_phase
+from .cautions import Cautions, isothermal_phase
+from .keywords.phases import Phase
 from .solutes import read_solute
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from .database import Database
-
 TRACE = 1e-60  # mol/kg; stands for 0, so that a trace has an activity and a free share
 _LN10 = np.log(10)
+
+
+class _Database(Protocol):
+    """What a solution asks of the database that made it."""
+
+    name: str
+    species: tuple[str, ...]
+    reactions: tuple[Reaction, ...]
+    model: Pitzer
+    cautions: Cautions
+
+    def phase(self, name: str) -> Phase: ...
 
 
 class Solution:
@@ -32,7 +45,7 @@ class Solution:
 
     def __init__(
         self,
-        database: Database,
+        database: _Database,
         given: Mapping[str, Array],
         solutes: list[Salt | str],
         totals: Mapping[str, Array],
