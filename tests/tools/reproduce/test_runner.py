@@ -8,7 +8,10 @@ import socket
 import subprocess
 import sys
 import time
+from contextlib import chdir, redirect_stderr, redirect_stdout
+from io import StringIO
 from pathlib import Path
+from unittest.mock import patch
 
 import nbformat
 import psutil
@@ -16,6 +19,8 @@ import pytest
 from jupyter_client.provisioning import local_provisioner
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
+from pitzer_tools.cli import main
+from pitzer_tools.reproduce import command
 from pitzer_tools.reproduce.kernels import kernels
 from pitzer_tools.reproduce.layout import ROOT
 from pitzer_tools.reproduce.publish import MANIFEST
@@ -56,7 +61,23 @@ def write_notebook(checkout, *code):
     nbformat.write(new_notebook(cells=cells), checkout / "notebooks/01_squares.ipynb")
 
 
-def run(checkout, *arguments, **variables):
+def run(checkout, *arguments):
+    """In this process, which spares each run the imports."""
+    with (
+        patch.object(command, "ROOT", checkout),
+        chdir(checkout.parent),
+        redirect_stdout(StringIO()) as out,
+        redirect_stderr(StringIO()) as errors,
+    ):
+        try:
+            code = main(["reproduce", *arguments])
+        except SystemExit as refusal:
+            code = refusal.code
+    return subprocess.CompletedProcess(arguments, code, out.getvalue(), errors.getvalue())
+
+
+def run_all(checkout, *arguments, **variables):
+    """As a user runs it, with the checkout's own copy of the packages."""
     return subprocess.run(
         [sys.executable, checkout / "run_all.py", *arguments],
         cwd=checkout.parent,
@@ -87,7 +108,8 @@ def regenerated(tmp_path_factory):
         shutil.copy(ROOT / name, checkout)
     data = checkout / "data/squares"
     data.mkdir(parents=True)
-    (checkout / "notebooks").mkdir()
+    (checkout / "notebooks/drawings").mkdir(parents=True)
+    (checkout / "notebooks/drawings/square.svg").write_text("<svg/>")
     (data / "table1.csv").write_text("x,y\n2,4\n3,10\n")
     (data / "source.toml").write_text(
         'title = "Squares"\ncitation = "None."\nnotebook = "01_squares.ipynb"\nfigures = ["fig1"]'
@@ -104,7 +126,7 @@ def checkout(regenerated, tmp_path):
     return shutil.copytree(regenerated, tmp_path / "a checkout")
 
 
-def test_a_run_writes_everything_and_installs_nothing(regenerated):
+def test_a_run_writes_everything(regenerated):
     files = contents(regenerated)
     assert {f"figures/squares/fig1.{form}" for form in ("png", "svg", "pdf", "csv")} < set(files)
     assert files["results/claims.csv"].decode().splitlines()[1:] == [
@@ -114,7 +136,6 @@ def test_a_run_writes_everything_and_installs_nothing(regenerated):
     link = b"### Misprints\n\n- [`squares-three`](../notebooks/01_squares.ipynb#"
     assert link in files["results/README.md"]
     assert b"units of the last digit and 1 differs" in files["notebooks/01_squares.ipynb"]
-    assert not (regenerated / ".venv").exists()
 
 
 def test_the_bytes_survive_another_folder_an_ascii_locale_and_a_stale_kernel(checkout, tmp_path):
@@ -123,12 +144,13 @@ def test_the_bytes_survive_another_folder_an_ascii_locale_and_a_stale_kernel(che
     kernel.write_text(json.dumps({"argv": ["gone", "{connection_file}"], "language": "python"}))
     (tmp_path / "matplotlibrc").write_text("font.size: 30\nsavefig.bbox: tight\n")
     own = {"JUPYTER_PATH": str(tmp_path / "jupyter"), "MATPLOTLIBRC": str(tmp_path)}
-    done = run(checkout, "--out", "résultats 2", **ASCII, **own)
+    done = run_all(checkout, "--out", "résultats 2", **ASCII, **own)
     assert done.returncode == 0, done.stderr
     written = contents(tmp_path / "résultats 2")
     assert json.loads(written.pop(MANIFEST)).keys() == written.keys()
-    assert len(written) == 10
+    assert len(written) == 11
     assert written.items() < contents(checkout).items()
+    assert not (checkout / ".venv").exists()
 
 
 def test_formats_dpi_and_latex_are_chosen(checkout, tmp_path):
@@ -139,21 +161,28 @@ def test_formats_dpi_and_latex_are_chosen(checkout, tmp_path):
     assert rb"$\phi$3 & 10 & 9" in (tmp_path / "o/results/squares/table1.tex").read_bytes()
 
 
-def test_check_touches_nothing_and_finds_stale_claims(checkout):
-    before = contents(checkout)
-    assert run(checkout, "--check").returncode == 0
-    assert contents(checkout) == before
-    edit(checkout / "results/claims.csv", "φ2,4,4,", "φ2,4,4.1,")
-    done = run(checkout, "--check")
-    assert done.returncode == 1
-    assert "stale (computed 4.1)" in done.stderr
-
-
-def test_check_accepts_a_ledger_without_the_last_columns(checkout):
+def test_check_touches_nothing_and_accepts_a_ledger_of_format_1_and_no_checksums(checkout):
     path = checkout / "results/claims.csv"
     path.write_bytes(b"\n".join(row.rsplit(b",", 4)[0] for row in path.read_bytes().splitlines()))
+    (checkout / "data/squares/checksums.json").unlink()
+    before = contents(checkout)
     done = run(checkout, "--check")
     assert done.returncode == 0, done.stderr
+    assert contents(checkout) == before
+
+
+@pytest.mark.parametrize(
+    ("name", "old", "new", "message"),
+    [
+        ("claims.csv", "φ2,4,4,", "φ2,4,4.1,", "stale (computed 4.1)"),
+        ("README.md", "and 1 differs", "and 0 differs", "results/README.md, line"),
+    ],
+)
+def test_check_finds_a_committed_file_that_was_edited(checkout, name, old, new, message):
+    edit(checkout / "results" / name, old, new)
+    done = run(checkout, "--check")
+    assert done.returncode == 1
+    assert message in done.stderr
 
 
 def test_a_failing_cell_shows_its_line_and_hides_no_failed_claim(checkout):
@@ -163,25 +192,59 @@ def test_a_failing_cell_shows_its_line_and_hides_no_failed_claim(checkout):
     failures = run(checkout).stderr
     assert "no longer holds\n    | x = 2\n -> | assert y == x**2\n    | x = 3" in failures
     assert "printed 5, computed 4, tolerance 0.5: outside the tolerance" in failures
-    assert failures.count("FAILED") == 2  # the claim that was not reached is not one
+    assert failures.count("FAILED") == 3  # with the row; the claim that was not reached is none
 
 
-@pytest.mark.parametrize(
-    ("row", "changed", "message"),
-    [
-        ("2,4", "2,5", "printed 5, computed 4, tolerance 0.5: outside the tolerance"),
-        ("2,4", "2,4.1", "results/claims.csv has it printed as 4;"),
-        ("3,10", "3,11", "moved from its recorded difference (printed 10)"),
-    ],
-)
-def test_a_changed_printed_number_fails_and_writes_nothing(checkout, row, changed, message):
-    edit(checkout / "data/squares/table1.csv", row, changed)
+def test_a_typo_in_the_data_is_named_first_and_nothing_is_written(checkout):
+    edit(checkout / "data/squares/table1.csv", "3,10", "3,11")
     before = contents(checkout)
-    done = run(checkout, **ASCII)
+    done = run_all(checkout, **ASCII)
     assert done.returncode == 1
-    assert "01_squares.ipynb: Table 1" in done.stderr
-    assert message in done.stderr
+    cause, effect, _ = done.stderr.splitlines()
+    assert cause.startswith("FAILED data/squares/table1.csv, row 3 ")
+    assert effect.startswith("FAILED 01_squares.ipynb: Table 1")
+    assert "moved from its recorded difference (printed 10)" in effect
     assert contents(checkout) == before
+
+
+def test_a_wrong_curve_fails_the_check_and_a_plain_run_says_what_moved(checkout):
+    edit(checkout / "notebooks/01_squares.ipynb", "table.x**power", "table.y")
+    moved = (
+        "figures/squares/fig1.csv, panel 1, series squares, row 3, column y: now 10, committed 9"
+    )
+    done = run(checkout, "--check")
+    assert done.returncode == 1
+    assert done.stderr.startswith(f"FAILED regression pin: {moved}\n")
+    done = run(checkout)
+    assert done.returncode == 0
+    assert f"Moved: {moved}\n" in done.stdout
+
+
+def test_a_plain_run_cannot_widen_its_own_tolerance(checkout):
+    edit(checkout / "notebooks/01_squares.ipynb", "table.x**2, 0.5", "table.x**2, [50, 0.5]")
+    before = contents(checkout)
+    assert "tolerance 50: wider than the recorded 0.5" in run(checkout).stderr
+    assert contents(checkout) == before
+    assert run(checkout, "--record").returncode == 0
+    assert b",4,4,50," in contents(checkout)["results/claims.csv"]
+
+
+def test_a_notebook_of_our_own_reads_this_runs_results_and_has_no_grades(checkout):
+    (checkout / "data/sums").mkdir()
+    (checkout / "data/sums/source.toml").write_text(
+        'title = "Sums"\nnotebook = "02_sums.ipynb"\nfigures = []'
+    )
+    code = """
+import pandas as pd
+from pitzer_tools.reproduce.study import Study
+study = Study("sums")
+study.table(pd.read_csv(study.result("squares", "table1.csv"))[["computed"]].sum(), "sum")
+"""
+    nbformat.write(new_notebook(cells=[new_code_cell(code)]), checkout / "notebooks/02_sums.ipynb")
+    edit(checkout / "results/squares/table1.csv", "10,9,", "10,90,")
+    assert run(checkout).returncode == 0
+    assert (checkout / "results/sums/sum.csv").read_text().split()[1] == "13"
+    assert "Sums" not in (checkout / "results/README.md").read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize(
@@ -211,7 +274,7 @@ def with_audit(checkout, prose="The last square is 9.0."):
         new_code_cell(START + 'table = study.data("table1")\nours = table.x**power'),
         new_code_cell('study.table(table.assign(ours=ours), "table1")'),
         new_code_cell("f, a = subplots()\na.plot(table.x, ours)\nstudy.figure(f, 'fig1')"),
-        new_markdown_cell("**Figure 1.** [Squares](#top).\n\nNo caption."),
+        new_markdown_cell("**Figure 1.** [Squares](#top).\n\n![A square](drawings/square.svg)"),
     ]
     audit = [
         new_code_cell("%%capture\n%run ../01_squares.ipynb", metadata={"tags": ["notebook"]}),
@@ -223,43 +286,36 @@ def with_audit(checkout, prose="The last square is 9.0."):
     nbformat.write(new_notebook(cells=audit), checkout / "notebooks/audits/01_squares.ipynb")
 
 
-def test_an_audit_goes_on_in_its_notebooks_kernel(checkout):
+@pytest.fixture(scope="module")
+def audited(regenerated, tmp_path_factory):
+    checkout = shutil.copytree(regenerated, tmp_path_factory.mktemp("audited") / "checkout")
     with_audit(checkout)
     done = run(checkout)
     assert done.returncode == 0, done.stderr
-    audit = nbformat.read(checkout / "notebooks/audits/01_squares.ipynb", as_version=4)
+    return checkout
+
+
+def test_an_audit_goes_on_in_its_notebooks_kernel(audited):
+    audit = nbformat.read(audited / "notebooks/audits/01_squares.ipynb", as_version=4)
     assert [cell.execution_count for cell in audit.cells] == [1, 2, 3]
     assert "%run" in audit.cells[0].source
-    gallery = (checkout / "figures/README.md").read_text(encoding="utf-8")
+    gallery = (audited / "figures/README.md").read_text(encoding="utf-8")
     assert "**Figure 1.** [Squares](../notebooks/01_squares.ipynb#top).\n\n[PDF]" in gallery
 
 
-@pytest.mark.parametrize(
-    ("prose", "message"),
-    [
-        ("The last square is 9.1.", "but 9.1 is computed as 9"),
-        ("The last square is 9.0, not 9.5.", "nothing checks 9.5"),
-        ("The last square is 9.0, not 2.0.", "nothing checks 2.0"),  # though a parameter is 2.0
-    ],
-)
-def test_a_wrong_number_in_the_prose_fails_the_run(checkout, prose, message):
-    with_audit(checkout, prose)
+def test_each_wrong_number_in_the_prose_fails_the_run(checkout):
+    with_audit(checkout, "The last square is 9.1, not 9.5 or 2.0.")  # though a parameter is 2.0
+    twice = "audit.quote('last square is {}', 8); audit.quote("
+    edit(checkout / "notebooks/audits/01_squares.ipynb", "audit.quote(", twice)
     done = run(checkout)
     assert done.returncode == 1
     assert "01_squares.ipynb: its audit, cell 3 (In [3])" in done.stderr
-    assert message in done.stderr
+    for message in ("computed as 8", "computed as 9", "nothing checks 9.5", "nothing checks 2.0"):
+        assert message in done.stderr
 
 
-def test_a_phrase_that_is_quoted_twice_must_hold_both_times(checkout):
-    with_audit(checkout)
-    twice = "audit.quote('last square is {}', 8); audit.quote("
-    edit(checkout / "notebooks/audits/01_squares.ipynb", "audit.quote(", twice)
-    assert "9.0 is computed as 8" in run(checkout).stderr
-
-
-def test_a_changed_parameter_fails_by_name_though_every_claim_holds(checkout):
-    with_audit(checkout)
-    assert run(checkout).returncode == 0
+def test_a_changed_parameter_fails_by_name_though_every_claim_holds(audited, tmp_path):
+    checkout = shutil.copytree(audited, tmp_path / "checkout")
     edit(checkout / "notebooks/01_squares.ipynb", "power = 2.0", "power = 2.0001")
     done = run(checkout)
     assert done.returncode == 1
@@ -298,6 +354,8 @@ def test_a_what_if_is_marked_and_leaves_the_checkout(checkout, tmp_path):
     for name in ("notebooks/01_squares.ipynb", "figures/squares/fig1.svg"):
         assert b"What-if: " in written[name]
     assert b"audits/" not in written["notebooks/01_squares.ipynb"]
+    assert b"![A square](drawings/square.svg)" in written["notebooks/01_squares.ipynb"]
+    assert "notebooks/drawings/square.svg" in written
     assert not [name for name in written if "claims" in name or "audits" in name]
 
 

@@ -1,0 +1,154 @@
+"""The regression pins, and what only --record may change. Deliberate errors in committed files."""
+
+import json
+import shutil
+
+import pandas as pd
+import pytest
+
+from pitzer_tools.reproduce import checksums, claims, pins
+from pitzer_tools.reproduce.layout import ROOT, sources
+
+FIGURE = "panel,series,x,y\n1,a,1,10\n1,a,2,0.00001\n1,a,3,-10\n1,b,1,0.002\n"  # synthetic
+SET = "# up to 4 mol/kg\n  -log_k -3.7096\n  Tl+  Cl-  0.26644\n"
+
+
+def moved(tmp_path, name, now, before):
+    for folder, text in (("now", now), ("before", before)):
+        (tmp_path / folder / name).parent.mkdir(parents=True)
+        if text is not None:
+            (tmp_path / folder / name).write_bytes(text.encode())
+    return "\n".join(pins.moved(tmp_path / "now", tmp_path / "before", pins.patterns("k")))
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("1,10\n", "1,10.001\n", "series a, row 2, column y: now 10.001, committed 10"),
+        ("0.002", "0.002001", "series b, row 5, column y: now 0.002001, committed 0.002"),
+        ("1,10\n", "1,\n", "series a, row 2, column y: now empty (NaN), committed 10"),
+        ("1,10\n", "1,inf\n", "now inf, committed 10"),
+        ("1,b,1,0.002\n", "", "series b: now 0 rows, committed 1"),
+        ("0.002\n", "0.002\n2,c,1,1\n", "panel 2, series c: now 1 rows, committed 0"),
+        ("1,a,3,-10\n", "", "series a: now 2 rows, committed 3"),
+        ("x,y", "x,z", "column y: now no such column, committed 10 (and 7 more)"),
+        ("1,10\n", "1,10.00005\n", ""),
+        ("0.00001", "-1e-05", ""),  # where a curve crosses zero
+        ("\n", "\r\n", ""),
+    ],
+)
+def test_a_figure_keeps_its_numbers(tmp_path, old, new, message):
+    said = moved(tmp_path, "figures/k/f.csv", FIGURE.replace(old, new), FIGURE)
+    assert message in said
+    assert said.startswith("figures/k/f.csv, panel") if message else not said
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("-3.7096", "-2.7096", "line 2: now '-log_k -2.7096', committed '-log_k -3.7096'"),
+        ("0.26644", "0.3", "line 3"),
+        ("0.26644", "-0.26644", "line 3"),
+        ("up to 4", "up to 6", "line 1"),
+        ("  Tl+  Cl-  0.26644\n", "", "line 3: now ''"),
+        ("0.26644", " 0.26643", ""),  # rounded the other way
+    ],
+)
+def test_a_parameter_set_keeps_its_numbers(tmp_path, old, new, message):
+    said = moved(tmp_path, "results/k/set.phr", SET.replace(old, new), SET)
+    assert message in said
+    assert bool(said) == bool(message)
+
+
+@pytest.mark.parametrize(
+    ("now", "before", "message"),
+    [
+        ("a\n1\n", None, "t.csv is new"),
+        (None, "a\n1\n", "t.csv is no longer written"),
+        ("a\n5.7 ± 2.5\n", "a\n5.7 ± 2.6\n", "row 2, column a: now 5.7 ± 2.5, committed 5.7 ± 2.6"),
+        ("a\n1\n3\n", "a\n1\n2\n3\n", "now 2 rows, committed 3"),
+    ],
+)
+def test_a_table_keeps_its_file_its_rows_and_the_numbers_in_its_text(
+    tmp_path, now, before, message
+):
+    assert message in moved(tmp_path, "results/k/t.csv", now, before)
+
+
+@pytest.mark.parametrize("key", sources(ROOT))
+def test_a_thousandth_more_in_any_committed_figure_is_noticed(tmp_path, key):
+    folder = shutil.copytree(
+        ROOT / "figures" / key, tmp_path / "figures" / key, ignore=shutil.ignore_patterns("*.[ps]*")
+    )
+    for path in folder.glob("*.csv"):
+        table = pd.read_csv(path, dtype=str, keep_default_na=False)
+        column = table.columns[4]  # the first of the numbers
+        row = pd.to_numeric(table[column]).abs().idxmax()
+        table.loc[row, column] = str(float(table.loc[row, column]) * 1.001)
+        table.to_csv(path, index=False)
+    said = list(pins.moved(tmp_path, ROOT, pins.patterns(key)[:1]))
+    assert len(said) == len(list(folder.glob("*.csv"))) > 0
+    assert all(", committed " in line and " more)" not in line for line in said)
+
+
+ROW = ["s", "eq 1", "x", "10", "9.9", "0.5", "reproduced", "", "digits", "", "", ""]
+CLAIM = dict(zip(claims.CLAIM, ROW, strict=True))
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"label": "y"}, "no longer checked"),
+        ({"verdict": "no-data", "computed": "", "tolerance": ""}, "no longer checked"),
+        ({"repeats": "z"}, "no longer counted"),
+        ({"tolerance": "0.6"}, "wider than the recorded 0.5"),
+        ({"printed": "10.1"}, "has it printed as 10"),
+        ({"tolerance": "0.4"}, ""),
+        ({"computed": "10"}, ""),
+    ],
+)
+def test_a_plain_run_may_not_ask_less_of_a_claim(change, message):
+    said = "".join(claims.against([CLAIM | change], [CLAIM], exact=False))
+    assert message in said
+    assert bool(said) == bool(message)
+    assert list(claims.against([CLAIM | change], [CLAIM], exact=True))
+
+
+def test_a_new_claim_fails_only_the_check():
+    assert not list(claims.against([CLAIM], [], exact=False))
+    assert "no such row" in "".join(claims.against([CLAIM], [], exact=True))
+
+
+@pytest.mark.parametrize(
+    ("saved", "message"),
+    [
+        (
+            "m,φ\n1,0.90\n2,0.89\n3,1.0\n",
+            "data/k/t.csv, row 3 is not as recorded: it now reads 2,0.89",
+        ),
+        ("m,φ\n1,0.9\n2,0.98\n3,1\n", "row 2 is not"),  # a spreadsheet has dropped the final zeros
+        ("m,φ\n1,0.90\n3,1.0\n", "has lost a row after row 2"),
+        ("m,φ\n1,0.90\n1,0.90\n2,0.98\n3,1.0\n", "it now reads 1,0.90"),
+        ('\ufeff"m","φ"\r\n1, 0.90\r\n2,0.98,\r\n3,1.0\r\n,\r\n\r\n', ""),
+        ("m,φ\r1,0.90\r2,0.98\r3,1.0", ""),
+        (None, "data/k/t.csv is missing"),
+    ],
+)
+def test_a_changed_row_of_data_is_named_and_a_file_saved_again_is_not(tmp_path, saved, message):
+    path = tmp_path / "k/t.csv"
+    path.parent.mkdir()
+    path.write_bytes("m,φ\n1,0.90\n2,0.98\n3,1.0\n".encode())
+    checksums.record(path.parent)
+    path.write_bytes(saved.encode()) if saved else path.unlink()
+    said = "\n".join(checksums.changes(path.parent))
+    assert message in said
+    assert bool(said) == bool(message)
+
+
+@pytest.mark.parametrize("key", sources(ROOT))
+def test_every_data_file_has_its_checksums(tmp_path, key):
+    copy = shutil.copytree(ROOT / "data" / key, tmp_path / key)
+    checksums.record(copy)
+    for path in copy.glob(checksums.NAME):
+        committed = ROOT / "data" / key / path.name
+        assert json.loads(path.read_bytes()) == json.loads(committed.read_bytes())
