@@ -1,6 +1,6 @@
 """Regenerate and check every notebook, after finding or making an environment that can.
 
-Besides the options below, --tests runs ruff, mypy, pytest and --check.
+Besides the options below, --tests runs ruff, mypy, --check and pytest.
 """
 
 import hashlib
@@ -90,18 +90,24 @@ def own_environment() -> dict[str, str]:
 
 def run_tests() -> int:
     failed = []
-    with TemporaryDirectory(ignore_cleanup_errors=True) as out:
-        shared = os.environ | {"PITZER_CORE_FULL_RUN": out}  # the tests read what --check wrote
+    # mypy needs one core for a long time, so it runs beside the rest and reports last.
+    typing = [sys.executable, "-m", "mypy"]
+    mypy = subprocess.Popen(typing, cwd=ROOT, stdout=subprocess.PIPE, text=True)
+    with mypy, TemporaryDirectory(ignore_cleanup_errors=True) as out:
+        # The tests read what --check wrote, and each of their processes has a core of its own.
+        shared = os.environ | {"PITZER_CORE_FULL_RUN": out, "OPENBLAS_NUM_THREADS": "1"}
         for step in (
             ["-m", "ruff", "check", "."],
             ["-m", "ruff", "format", "--check", "."],
-            ["-m", "mypy"],
             ["run_all.py", "--check", "--html", "--out", out],
             ["-m", "pytest", "-q", "-n", "auto", "--maxprocesses", "8", "--dist", "worksteal"],
         ):
             print("\n$ python", *step, flush=True)
             if subprocess.call([sys.executable, *step], cwd=ROOT, env=shared):
                 failed.append(" ".join(step))
+        print("\n$ python -m mypy", mypy.communicate()[0], sep="\n", end="", flush=True)
+    if mypy.returncode:
+        failed.append("-m mypy")
     if failed:
         print("\nFAILED:", "; ".join(failed), file=sys.stderr)
     return bool(failed)

@@ -17,7 +17,7 @@ import pytest
 import yaml
 from jupyter_core.paths import jupyter_path
 
-from pitzer_tools.reproduce.layout import ROOT
+from pitzer_tools.reproduce.layout import ROOT, sources
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
 ENVIRONMENT = {k: v for k, v in os.environ.items() if k != "PYTHONPATH"} | {"PIP_NO_INDEX": "1"}
@@ -45,7 +45,7 @@ def normal(name):
 
 @pytest.fixture
 def copy(tmp_path):
-    hidden = shutil.ignore_patterns(".*", "__pycache__", "figures", "html", "dist")
+    hidden = shutil.ignore_patterns(".*", "__pycache__", "*.pdf", "html", "dist")
     return shutil.copytree(ROOT, tmp_path / "copy", ignore=hidden)
 
 
@@ -61,26 +61,43 @@ def git_url(copy):
     return f"git+{copy.as_uri()}"
 
 
-@pytest.mark.parametrize(("origin", "keys"), [(wheel, []), (git_url, ["tlcl"])])
-def test_an_installed_package_reproduces_and_fits(copy, tmp_path, origin, keys):
-    work = tmp_path / "mes données"
+def files(folder, *patterns):
+    found = (p for pattern in patterns for p in folder.glob(pattern) if p.is_file())
+    return {p.relative_to(folder): p.read_bytes() for p in found if p.suffix != ".pyc"}
+
+
+def install(origin, copy, work):
+    """The command, in a new environment that has every file that a run in a checkout reads."""
     programs, packages = new_environment(work / "env")
     # Borrow the dependencies. A path given so is not searched for the checkout's own .pth file.
     borrowed = {str(d.locate_file("")) for d in importlib.metadata.distributions()}
     (packages / "borrowed.pth").write_text("\n".join(borrowed - {str(ROOT)}))
     pip = [programs / "python", "-m", "pip", "install", "--ignore-installed", "--no-deps"]
     call(*pip, "--no-build-isolation", origin(copy), cwd=work)
-    shutil.copy(copy / "data/examples/nacl_25C.csv", work / "sel marin é.csv")
-    copy.rename(tmp_path / "gone")
+    bundled = ("data/**/*", "notebooks/**/*", "results/**/*", "figures/*/*.csv")
+    assert files(packages / "pitzer_core/bundled", *bundled) == files(copy, *bundled)
+    assert files(copy, "pitzer_*/**/*").items() <= files(packages, "pitzer_*/**/*").items()
+    copy.rename(copy.with_name("gone"))
     where = "import pitzer_core, sys; print(pitzer_core.__file__.startswith(sys.prefix))"
     assert call(programs / "python", "-c", where, cwd=work).stdout.strip() == "True"
+    return programs / "pitzer-core"
 
-    command = programs / "pitzer-core"
-    assert "--out DIR" in call(command, "reproduce", cwd=work, check=False).stderr
+
+def test_a_package_installed_from_git_is_whole(copy, tmp_path):
+    command = install(git_url, copy, tmp_path / "work")
+    assert "--out DIR" in call(command, "reproduce", cwd=tmp_path, check=False).stderr
+
+
+def test_an_installed_wheel_reproduces_and_fits(copy, tmp_path):
+    work = tmp_path / "mes données"
+    command = install(wheel, copy, work)
+    # One paper, and those notebooks that read the other papers' bundled results.
+    keys = ["tlcl", *(key for key, source in sources(ROOT).items() if not source.citation)]
     call(command, "reproduce", *keys, "--check", "--out", "résultats 1", cwd=work)
     for pattern in ("notebooks/audits/*.ipynb", "results/*/"):
-        assert len(list((work / "résultats 1").glob(pattern))) == (len(keys) or 5)
+        assert len(list((work / "résultats 1").glob(pattern))) == len(keys)
 
+    shutil.copy(ROOT / "data/examples/nacl_25C.csv", work / "sel marin é.csv")
     arguments = ["sel marin é.csv", "--salt", "NaCl", "--json", "--out", "ajusté 1"]
     fitted = json.loads(call(command, "fit", *arguments, cwd=work).stdout)["parameters"]
     # Pitzer and Mayorga (1973), from older measurements.

@@ -67,8 +67,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--latex", action="store_true", help="write the tables as LaTeX too")
     add("--html", action="store_true", help="write pages that read offline, under html/")
     mode = parser.add_mutually_exclusive_group().add_argument
-    mode("--check", action="store_true", help="leave the checkout alone; fail on stale claims too")
-    mode("--record", action="store_true", help="accept changed data and explained differences")
+    mode("--check", action="store_true", help="leave the checkout alone; fail on any moved number")
+    mode("--record", action="store_true", help="accept changed data, claims and parameters")
     mode("--lab", action="store_true", help="open JupyterLab, and pass it any options not ours")
     mode(
         "--set",

@@ -44,11 +44,6 @@ def resting(claims: Iterable[Claim]) -> int:
     return sum(c["grade"] in ("digits", "close") and bool(c["rests_on"]) for c in counted(claims))
 
 
-def on_own_interval(claims: Iterable[Claim]) -> int:
-    """How many are close only by an interval of our own refit."""
-    return sum(c["grade"] == "close" and bool(c["own_interval"]) for c in counted(claims))
-
-
 def _clustered(claims: Iterable[Claim]) -> str:
     """One slip can spoil a whole table, so a count of differences is no count of faults."""
     tables = Counter((c["source"], c["item"]) for c in counted(claims) if c["grade"] == "differs")

@@ -6,7 +6,7 @@ import shutil
 import signal
 import threading
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from itertools import count
 from pathlib import Path, PurePosixPath
 
@@ -107,16 +107,16 @@ def publish(staging: Path, target: Path, obsolete: Iterable[Path] = ()) -> int:
                 place.parent.mkdir(parents=True, exist_ok=True)
                 changes[place] = copy = _beside(place, "new")
                 shutil.copyfile(staging / name, copy)
-        with _uninterrupted(), _undone_on_failure() as moves:
+        with _uninterrupted(), ExitStack() as undo:
             for place, new in changes.items():
                 if place.exists():
-                    moves.append((place, place.replace(_beside(place, "old"))))
+                    undo.callback(place.replace(_beside(place, "old")).replace, place)
                 if new:
-                    moves.append((new, new.replace(place)))
+                    undo.callback(new.replace(place).replace, new)
+            undo.pop_all()  # every move was made, so none is undone
     except OSError as error:
-        hint = " If another program has it open, close it there." * isinstance(
-            error, PermissionError
-        )
+        is_held = isinstance(error, PermissionError)
+        hint = " If another program has it open, close it there." * is_held
         cause = f"cannot write {place}: {error.strerror or error}.{hint} No output was changed."
         raise type(error)(cause) from None
     finally:
@@ -131,18 +131,6 @@ def publish(staging: Path, target: Path, obsolete: Iterable[Path] = ()) -> int:
 
 def _beside(place: Path, state: str) -> Path:
     return place.with_name(f".{place.name}.{state}")
-
-
-@contextmanager
-def _undone_on_failure() -> Iterator[list[tuple[Path, Path]]]:
-    """Gives a list for the moves that are made, each as from and to."""
-    moves: list[tuple[Path, Path]] = []
-    try:
-        yield moves
-    except OSError:
-        for origin, destination in reversed(moves):
-            destination.replace(origin)
-        raise
 
 
 @contextmanager

@@ -83,11 +83,9 @@ def run(
         for line in _first(moved):
             print(f"Moved: {line}")
         for key, outcome in outcomes.items() if record else ():
-            checksums.record(root / "data" / key)
+            checksums.record(folder := root / "data" / key)
             if outcome.claims:
-                claims.write(
-                    root / "data" / key / "differences.csv", DIFFERENCE, outcome.differences
-                )
+                claims.write(folder / "differences.csv", DIFFERENCE, outcome.differences)
         if settings.out is None:
             print("Every claim holds, and so does every regression pin.")
             return True

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 
 from .claims import KINDS, Row
-from .grades import GRADES, counted, counts, on_own_interval, resting, sentence
+from .grades import GRADES, counted, counts, resting, sentence
 from .layout import Source
 
 _INTRODUCTION = """\
@@ -12,12 +12,12 @@ We read the sources as OCR text, and their tables are model-transcribed: we have
 printed pages. Each finding below links to its evidence. `python run_all.py` writes this page."""
 
 _KEY = """\
-A claim is one number that a source prints as a result. [claims.csv](claims.csv) lists all {total};
+A claim is one number that a source prints as a result. [claims.csv](claims.csv) lists all {all};
 {restated} of them only restate another, and are checked but not counted. A tolerance follows from
 the rounding of the printed digits and inputs. For a refit it is the printed standard error, or our
 95 % interval where none is printed. That is the weaker test, as a loose fit passes it more easily:
-{own} of the {close} grades close rest on an interval of our own. The first line that fits gives the
-grade.
+{own} of the {close} `close` grades rest on an interval of our own. The first line that fits gives
+the grade.
 
 | grade | when |
 | --- | --- |
@@ -86,9 +86,9 @@ def scoreboard(
     parts += ["## The grades", sentence(claims)]
     titles = ((f"[{s.title}](../notebooks/{s.notebook})", own[s.key]) for s in graded)
     parts.append(_table("source", titles))
-    restated, close = len(claims) - len(counted(claims)), counts(claims)[GRADES.index("close")]
-    ours = on_own_interval(claims)
-    parts.append(_KEY.format(total=len(claims), restated=restated, close=close, own=ours))
+    restated = len(claims) - len(counted(claims))
+    close = [bool(c["own_interval"]) for c in counted(claims) if c["grade"] == "close"]
+    parts.append(_KEY.format(all=len(claims), restated=restated, close=len(close), own=sum(close)))
     parts += [*_near_zero(claims), "## All findings"]
     for kind, heading in KINDS.items():
         lines = (f"{link(f)}{extent(f)}: {f['text']}" for f in findings if f["kind"] == kind)

@@ -21,9 +21,7 @@ def summarise(
     merged = []
     for name, columns, new in (("claims", CLAIM, rows), ("findings", FINDING, findings)):
         path = Path("results", f"{name}.csv")
-        earlier = (
-            claims.read(target / path, columns) if any(s.key not in new for s in known) else []
-        )
+        earlier = [] if all(s.key in new for s in known) else claims.read(target / path, columns)
         merged.append([r for s in known for r in new.get(s.key, earlier) if r["source"] == s.key])
         claims.write(staging / path, columns, merged[-1])
 
