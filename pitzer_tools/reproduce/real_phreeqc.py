@@ -33,7 +33,7 @@ USER_PUNCH
 def _elements(text: str) -> dict[str, str]:
     """The element of each master species that the text defines."""
     block = re.search(r"(?ms)^SOLUTION_MASTER_SPECIES(.*?)^SOLUTION_SPECIES", text)
-    rows = re.findall(r"(?m)^\s*(?!Alkalinity)([\w\[\]]+)\s+(\S+)", block[1] if block else "")
+    rows = re.findall(r"(?m)^\s*(?!Alkalinity)([\w\[\]+-]+)\s+(\S+)", block[1] if block else "")
     return {species: element for element, species in rows}
 
 
