@@ -4,33 +4,39 @@ import math
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from decimal import Decimal
 from itertools import zip_longest
 from pathlib import Path
 from statistics import median
 
+from . import chain
 from .claims import Row, read
+from .layout import Source
 
-# No source prints a result more finely, and other machines stay well within it.
+# The last digit of a printed emf, 0.01 mV in a volt. Other machines stay well within it.
 _TOLERANCE = 1e-5
 _ROUNDED = 1e-4  # for a number within text, whose fifth digit may be rounded the other way
 _NUMBER = re.compile(r"(-?\d+\.?\d*(?:e[-+]?\d+)?)")
 
 
-def patterns(key: str) -> list[str]:
-    """The files that hold one notebook's numbers."""
-    return [f"figures/{key}/[!.]*.csv", f"results/{key}/[!.]*.csv", f"results/{key}/[!.]*.phr"]
+def patterns(source: Source) -> list[str]:
+    """The files that hold its numbers."""
+    key, saved = source.key, [f"notebooks/{name}" for name in (source.notebook, source.audit)]
+    return [f"figures/{key}/*.csv", f"results/{key}/*.csv", f"results/{key}/*.phr", *saved]
 
 
 def moved(fresh: Path, committed: Path, pinned: Sequence[str]) -> Iterator[str]:
     """A line for each file of the `pinned` patterns that is not the same in both folders."""
     found = ((root, p) for root in (fresh, committed) for each in pinned for p in root.glob(each))
-    for name in sorted({path.relative_to(root).as_posix() for root, path in found}):
+    names = {path.relative_to(root).as_posix() for root, path in found if path.name[0] != "."}
+    for name in sorted(names):
         now, before = fresh / name, committed / name
+        compare = {".csv": _table, ".ipynb": _shown}.get(now.suffix, _lines)
         if not now.exists():
             yield f"{name} is no longer written; if that is meant, delete it"
         elif not before.exists():
             yield f"{name} is new"
-        elif changes := list((_table if name.endswith(".csv") else _lines)(now, before)):
+        elif changes := list(compare(now, before)):
             yield f"{name}, {changes[0]}" + f" (and {len(changes) - 1} more)" * (len(changes) > 1)
 
 
@@ -39,6 +45,22 @@ def _lines(*paths: Path) -> Iterator[str]:
     for number, (new, old) in enumerate(zip_longest(now, before, fillvalue=""), 1):
         if not _same_text(new, old):
             yield f"line {number}: now {new.strip()!r}, committed {old.strip()!r}"
+
+
+def _shown(*paths: Path) -> Iterator[str]:
+    """A notebook's tables that have no file. They are rounded, so a last digit may differ."""
+    now, before = map(_shown_rows, paths)
+    for (cell, new), (old_cell, old) in zip_longest(now, before, fillvalue=(0, "")):
+        if not _same_text(new, old, units=1):
+            yield f"the table of cell {cell or old_cell}: now {new!r}, committed {old!r}"
+
+
+def _shown_rows(path: Path) -> Iterator[tuple[int, str]]:
+    for number, cell in enumerate(chain.read(path).cells, 1):
+        for output in cell.get("outputs", ()):
+            if "text/html" in output.get("data", ()) and not output.metadata.get("text/html"):
+                rows = output.data.get("text/plain", "").splitlines()
+                yield from ((number, " ".join(row.split())) for row in rows)
 
 
 def _table(*paths: Path) -> Iterator[str]:
@@ -81,7 +103,12 @@ def _same_cell(new: str, old: str, typical: float) -> bool:
     return _same_text(new, old)
 
 
-def _same_text(*texts: str) -> bool:
+def _same_text(*texts: str, units: int = 0) -> bool:
+    """The same words, and numbers within _ROUNDED or within `units` of their last decimal."""
+
+    def same(a: str, b: str) -> bool:
+        room = units * Decimal(1).scaleb(int(Decimal(b).as_tuple().exponent)) if "." in b else 0
+        return abs(Decimal(a) - Decimal(b)) <= max(room, _ROUNDED * abs(float(b)))
+
     new, old = (_NUMBER.split(" ".join(text.split())) for text in texts)  # words, number, words…
-    numbers = zip(map(float, new[1::2]), map(float, old[1::2]), strict=True)
-    return new[::2] == old[::2] and all(math.isclose(*pair, rel_tol=_ROUNDED) for pair in numbers)
+    return new[::2] == old[::2] and all(map(same, new[1::2], old[1::2]))

@@ -76,7 +76,7 @@ def run(
         copy_drawings(root, staging)
         ledgers = {source.key: outcomes[source.key].claims for source in chosen}
         summarise(known, ledgers, {key: outcomes[key].findings for key in ledgers}, staging, target)
-        pinned = [pattern for key in outcomes for pattern in pins.patterns(key)]
+        pinned = [pattern for source in chosen for pattern in pins.patterns(source)]
         moved = list(pins.moved(staging, root, pinned + _SUMMARIES if check and whole else pinned))
         if check and moved:
             return _fail([f"regression pin: {line}" for line in _first(moved)])

@@ -3,12 +3,15 @@
 import json
 import shutil
 
+import nbformat
 import pandas as pd
 import pytest
+from nbformat.v4 import new_code_cell, new_notebook, new_output
 
 from pitzer_tools.reproduce import checksums, claims, pins
-from pitzer_tools.reproduce.layout import ROOT, sources
+from pitzer_tools.reproduce.layout import ROOT, Source, sources
 
+SOURCE = Source("k", "", "", "k.ipynb", [])
 FIGURE = "panel,series,x,y\n1,a,1,10\n1,a,2,0.00001\n1,a,3,-10\n1,b,1,0.002\n"  # synthetic
 SET = "# up to 4 mol/kg\n  -log_k -3.7096\n  Tl+  Cl-  0.26644\n"
 
@@ -18,7 +21,7 @@ def moved(tmp_path, name, now, before):
         (tmp_path / folder / name).parent.mkdir(parents=True)
         if text is not None:
             (tmp_path / folder / name).write_bytes(text.encode())
-    return "\n".join(pins.moved(tmp_path / "now", tmp_path / "before", pins.patterns("k")))
+    return "\n".join(pins.moved(tmp_path / "now", tmp_path / "before", pins.patterns(SOURCE)))
 
 
 @pytest.mark.parametrize(
@@ -75,6 +78,25 @@ def test_a_table_keeps_its_file_its_rows_and_the_numbers_in_its_text(
     assert message in moved(tmp_path, "results/k/t.csv", now, before)
 
 
+@pytest.mark.parametrize(
+    ("shown", "message"),
+    [
+        ("a  b\n3  0.127", "cell 1: now '3 0.127', committed '3 0.125'"),
+        ("a  b\n4  0.125", "now '4 0.125'"),
+        ("a  b", "now '', committed '3 0.125'"),
+        ("a b\n3 0.126", ""),
+    ],
+)
+def test_a_table_that_is_only_shown_keeps_its_numbers(tmp_path, shown, message):
+    def saved(text):
+        table = new_output("display_data", {"text/html": "", "text/plain": text})
+        return nbformat.writes(new_notebook(cells=[new_code_cell(outputs=[table])]))
+
+    said = moved(tmp_path, "notebooks/k.ipynb", saved(shown), saved("a  b\n3  0.125"))
+    assert message in said
+    assert bool(said) == bool(message)
+
+
 @pytest.mark.parametrize("key", sources(ROOT))
 def test_a_thousandth_more_in_any_committed_figure_is_noticed(tmp_path, key):
     folder = shutil.copytree(
@@ -86,7 +108,7 @@ def test_a_thousandth_more_in_any_committed_figure_is_noticed(tmp_path, key):
         row = pd.to_numeric(table[column]).abs().idxmax()
         table.loc[row, column] = str(float(table.loc[row, column]) * 1.001)
         table.to_csv(path, index=False)
-    said = list(pins.moved(tmp_path, ROOT, pins.patterns(key)[:1]))
+    said = list(pins.moved(tmp_path, ROOT, [f"figures/{key}/*.csv"]))
     assert len(said) == len(list(folder.glob("*.csv"))) > 0
     assert all(", committed " in line and " more)" not in line for line in said)
 
