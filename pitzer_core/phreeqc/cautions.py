@@ -25,6 +25,10 @@ from .keywords.phases import Phase
 
 USUAL_LIMIT = 6.5  # mol/kg; most parameters were fitted to 6 at most
 _NO_ACIDS = ("Mg+2", "Ca+2", "Sr+2", "Ba+2", "Ra+2")
+_NO_BASES = (
+    *("OH-", "Cl-", "Br-", "I-", "NO3-", "ClO3-", "ClO4-", "BrO3-", "IO3-", "SCN-", "SO4-2"),
+    *("S2O8-2", "MnO4-", "ReO4-", "TcO4-", "BF4-", "PF6-", "CF3SO3-", "CH3SO3-", "Fe(CN)6-3"),
+)
 HCL_SLOPE = 6.213e-5  # ∂Cφ/∂T of HCl, whose sign is wrong in pitzer.dat
 _NAOH_BETA0 = -0.079596  # in frezchem.dat; Pitzer and Mayorga (1973) have +0.0864
 _HCL_ERROR = (
@@ -159,13 +163,18 @@ class Cautions:
             warn(message, MissingParameterWarning)
 
     def missing_hydrolysis(self, state: State) -> None:
-        """Of a cation that makes water acid, in a solution that is not acid already."""
+        """Of an ion that makes water acid or basic, in a solution that is not so already."""
         split = {s for r in self.reactions if {"H+", "OH-"} & {*r.reactants} for s in r.reactants}
         m = state.molalities
         acids = [s for s in m if (charge(s) > 1 or s == "NH4+") and s not in (*split, *_NO_ACIDS)]
         if names := [s for s in acids if np.any((m[s] > 1e-4) & (m["H+"] < 1e-4))]:
             message = f"the database has no hydrolysis of {', '.join(names)}"
             warn(f"{message}, so the real pH is lower than this one", MissingSpeciesWarning)
+        known = (*split, *(r.product for r in self.reactions), *_NO_BASES)
+        bases = [s for s in by_sign(m)[1] if s not in known]
+        if names := [s for s in bases if np.any(m[s] > 1e-4 + m.get("OH-", 0))]:
+            message = f"the database has no hydrolysis of {', '.join(names)}"
+            warn(f"{message}: if its acid is weak, this pH is wrong", MissingSpeciesWarning)
 
     def missing_bisulfate(self, m: Mapping[str, Array]) -> None:
         if "HSO4-" not in m and np.any((m["H+"] > 1e-3) & (m.get("SO4-2", 0) > 1e-6)):

@@ -12,6 +12,7 @@ from itertools import takewhile
 from typing import NamedTuple
 
 from ..parameters import Parameter
+from .syntax import Line
 
 SIGNATURE = "Pitzer parameters from pitzer-core."  # what comes before it is the caveats
 _NOTE = re.compile(
@@ -57,21 +58,38 @@ def alias_line(written: str, species: str) -> str:
     return f"#: species {written} is {species}"
 
 
+class Report(NamedTuple):
+    """On a line that is not used as written. After a `fatal` one, no answer could be trusted."""
+
+    line: Line
+    text: str
+    fatal: bool
+
+
 class Notes:
-    """The notes and the aliases of species that a file states."""
+    """The notes and the aliases of species that a file states, and what we note as we read it."""
 
     def __init__(self, file: str) -> None:
         self.file = file
         self.remarks: list[str] = []
         self._details: list[tuple[int, str, Details]] = []
         self.species: dict[str, str] = {}
+        self.mentions: list[tuple[Line, str]] = []
+        self.reports: list[Report] = []
+
+    def report(self, line: Line, text: str, *, fatal: bool = False) -> None:
+        self.reports.append(Report(line, text, fatal))
 
     @property
     def caveats(self) -> list[str]:
         return list(takewhile(lambda remark: not remark.startswith(SIGNATURE), self.remarks))
 
-    def name(self, written: str) -> str:
-        return self.species.get(written, written)
+    def name(self, written: str, line: Line | None = None) -> str:
+        """Our name for a species. One that a `line` mentions must be defined somewhere."""
+        name = self.species.get(written, written)
+        if line:
+            self.mentions.append((line, name))
+        return name
 
     def details(self, label: str, line: int) -> Details:
         """The last note of this label above the line: joined files use the same labels."""

@@ -28,10 +28,10 @@ from ..saturation import solubility
 from ..speciation import Reaction, speciate
 from ..state import State
 from .cautions import Cautions, isothermal_phase, senseless
-from .files import DEFAULT, Name, packaged
+from .files import Name
 from .keywords.phases import Phase
 from .keywords.solution_species import REDOX
-from .reader import Contents, File
+from .reader import Contents, File, over_default
 from .solutes import CLOSED, read_solute, species_of
 from .solution import TRACE, Solution
 
@@ -47,9 +47,7 @@ def database(*names: Name) -> "Database":
     >>> print(f"{database().solution({'NaCl': 1}).mean_gamma('NaCl'):.3f}")
     0.657
     """
-    files = [File(name) for name in names]
-    if not (files and files[0].is_database):
-        files.insert(0, File(packaged()[DEFAULT]))
+    files = over_default([File(name) for name in names])
     for file in files:
         file.check_use(first=file is files[0])
     return Database(files)
@@ -60,7 +58,7 @@ class Database:
 
     def __init__(self, files: Iterable[File]) -> None:
         contents = Contents(files)
-        contents.report(whole=True)
+        contents.report()
         self.files = tuple(file.path for file in contents.files)
         self.name = " + ".join(path.name for path in self.files)
         self.parameters = contents.parameters

@@ -1,6 +1,8 @@
 """Which file a name means: the user's own, a database of PHREEQC's, or a set of ours."""
 
+import csv
 import os
+import re
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -26,6 +28,15 @@ def our_sets() -> dict[str, Path]:
     return {f"{p.parent.name}/{p.stem}": p for p in sorted(_ROOT.glob("results/*/*.phr"))}
 
 
+def ranked(sets: list[str]) -> list[str]:
+    """With those first, and marked, that the audits recommend: each advice names its set first."""
+    findings = _ROOT / "results" / "findings.csv"
+    rows = csv.DictReader(findings.read_text("utf-8").splitlines(True) if findings.exists() else [])
+    advice = [row["text"] for row in rows if row["kind"] == "recommendation"]
+    best = {name for text in advice for name in re.findall(r"`(\w+/\w+)`", text)[:1]}
+    return [f"{s} (recommended)" for s in sets if s in best] + [s for s in sets if s not in best]
+
+
 def locate(name: Name) -> Path:
     """The file of this name if there is one, and else the database or set that goes by it.
 
@@ -47,5 +58,5 @@ def locate(name: Name) -> Path:
     with_pitzer = [known for known, p in databases.items() if b"\nPITZER" in p.read_bytes()]
     raise ValueError(
         f"there is no file or database {os.fspath(name)}. PHREEQC's with Pitzer parameters are "
-        f"{', '.join(with_pitzer)}; the papers' sets are {', '.join(sets)}"
+        f"{', '.join(with_pitzer)}; the papers' sets are {', '.join(ranked([*sets]))}"
     )

@@ -18,7 +18,6 @@ from ..ions import WATER, charge
 from ..speciation import Reaction
 from .comments import alias_line
 from .files import DEFAULT, packaged
-from .keywords.master_species import read_elements
 from .keywords.phases import PHASE_OPTIONS
 from .mass_action import net
 from .reader import Contents, File
@@ -34,8 +33,7 @@ _RESERVED = re.compile("temp(erature)?|dens(ity)?|units?|redox|p[eh]|isotope|wat
 def _pitzer_dat() -> tuple[frozenset[str], frozenset[str], frozenset[str]]:
     """Its elements (with the exchanger and the surface sites), master species and species."""
     file = File(packaged()[DEFAULT])
-    kinds = ("SOLUTION", "EXCHANGE", "SURFACE")
-    taken = read_elements(x for kind in kinds for x in file.block(f"{kind}_MASTER_SPECIES"))
+    taken = (line.words[0] for line in file.lines if line.block.endswith("_MASTER_SPECIES"))
     formed = Contents([file]).species.formed
     masters = frozenset(name for name, reaction in formed.items() if not reaction)
     return frozenset(taken), masters, frozenset(formed)
@@ -48,9 +46,9 @@ def _weights() -> dict[str, float]:
     weights: dict[str, float] = {}
     for name in (*(name for name in databases if "Thermoddem" in name), "llnl.dat", DEFAULT):
         text = databases[name].read_text("latin-1").partition("\nSOLUTION_SPECIES")[0]
-        block = (line for line in lines(text) if line.block == "SOLUTION_MASTER_SPECIES")
-        listed = read_elements(block).items()
-        weights |= {e: weight for e, (_, weight) in listed if weight and len(e) <= 2}
+        rows = (line.words for line in lines(text) if line.block == "SOLUTION_MASTER_SPECIES")
+        listed = {row[0]: float(row[4]) for row in rows if row[4:] and len(row[0]) <= 2}
+        weights |= {element: weight for element, weight in listed.items() if weight}
     return weights
 
 

@@ -1,6 +1,6 @@
 """Reading PHREEQC files: each block goes to the module of its keyword."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from functools import cached_property
 from pathlib import Path
 
@@ -8,12 +8,14 @@ from .._text import read_text
 from ..errors import warn
 from ..parameters import Parameters
 from .comments import Notes
-from .files import DEFAULT, Name, locate, our_sets
+from .files import DEFAULT, Name, locate, our_sets, packaged
 from .keywords.phases import Phase, Phases
 from .keywords.pitzer import PitzerBlocks
 from .keywords.solution_species import SolutionSpecies
 from .origin import FileOrigin
-from .syntax import KEYWORD, Line, lines
+from .syntax import READ, Line, lines
+
+_LONGEST = 1000  # characters in a statement that we read
 
 
 class File:
@@ -22,18 +24,19 @@ class File:
     def __init__(self, name: Name) -> None:
         self.path: Path = locate(name)
         self.notes = Notes(self.path.name)
-        self.blocks: dict[str, list[Line]] = {}
-        self.includes: list[Line] = []
+        self.lines: list[Line] = []
         for line in lines(read_text(self.path)):
             if not line.words:
                 self.notes.read(line.comment, line.number)
-            elif line.words[0].upper() == "INCLUDE$":
-                self.includes.append(line)
+            elif line.words[0].upper().startswith(("INCLUDE$", "INCLUDE_FILE")):
+                self.notes.report(line, f"{line} is not followed")
+            elif line.block in READ and len(str(line)) > _LONGEST:
+                raise ValueError(f"{self.path}, line {line.number} has over {_LONGEST} characters")
             else:
-                self.blocks.setdefault(line.block, []).append(line)
+                self.lines.append(line)
 
     def block(self, keyword: str) -> list[Line]:
-        return [x for x in self.blocks.get(keyword, []) if not KEYWORD.fullmatch(x.words[0])]
+        return [line for line in self.lines if line.block == keyword]
 
     @property
     def is_database(self) -> bool:
@@ -45,20 +48,30 @@ class File:
         """The name that it goes by, if it is one of our sets."""
         return {path: name for name, path in our_sets().items()}.get(self.path.resolve())
 
+    @cached_property
+    def trusted(self) -> bool:
+        """PHREEQC's own files and our sets need no proofreading."""
+        return self.path in packaged().values() or self.set_name is not None
+
     def warn_of_caveats(self) -> None:
         if (name := self.set_name) and self.notes.caveats:
             warn("\n  ".join([f"the set {name} comes with caveats:", *self.notes.caveats]))
 
     def check_use(self, first: bool) -> None:
         """Refuse what cannot be part of a database."""
-        if first and "PITZER" not in self.blocks:
+        if first and not self.block("PITZER"):
             raise ValueError(
                 f"{self.path.name} has no PITZER block: it is for another activity model. "
                 f"Use {DEFAULT}, frezchem.dat or ColdChem.dat"
             )
-        if not self.blocks.keys() & {"PITZER", "SOLUTION_SPECIES", "PHASES"}:
+        if not any(map(self.block, READ[1:])):
             raise ValueError(f"{self.path} has no PITZER, SOLUTION_SPECIES or PHASES block")
         self.warn_of_caveats()
+
+
+def over_default(files: list[File]) -> list[File]:
+    """With pitzer.dat under them, unless the first is a database."""
+    return files if files and files[0].is_database else [File(packaged()[DEFAULT]), *files]
 
 
 class Contents:
@@ -67,30 +80,40 @@ class Contents:
     def __init__(self, files: Iterable[File]) -> None:
         self.pitzer, self.species, self.phases = PitzerBlocks(), SolutionSpecies(), Phases()
         self.files = list(files)
-        self.unused: list[tuple[File, list[tuple[int, str]], list[tuple[int, str]]]] = []
         for file in self.files:
-            try:
-                terms = self.pitzer.read(
-                    file.blocks.get("PITZER", []), file.notes, file.is_database
-                )
-            except ValueError as error:
-                raise ValueError(f"{file.path}, {error}") from None
-            terms += [(x.number, f"{' '.join(x.words)} is not followed") for x in file.includes]
-            species = self.species.read(file.block("SOLUTION_SPECIES"), file.notes)
-            self.phases.read(file.block("PHASES"), file.notes, file.is_database)
-            self.unused.append((file, terms, species))
+            self.pitzer.read(file.block("PITZER"), file.notes, file.is_database)
+            self.species.read(file.block("SOLUTION_SPECIES"), file.notes, file.trusted)
+            self.phases.read(file.block("PHASES"), file.notes, file.trusted)
 
     @property
     def parameters(self) -> Parameters:
         origin = FileOrigin(self.species.formed, self.phases)
         return Parameters(self.pitzer.entries.values(), origin)
 
-    def report(self, *, whole: bool) -> None:
-        """Warn of what is not used: of the `whole` files, or of their parameters alone."""
-        for file, terms, species in self.unused:
-            switches = self.pitzer.unfollowed(whole) if file is self.files[-1] else []
-            if reports := sorted(terms + switches + species * whole):
-                listed = [f"line {number}: {text}" for number, text in reports]
+    def _proofread(self) -> None:
+        from . import proofreading
+
+        files = over_default(self.files)
+        defined = [*self.species.formed, *Contents(files[: -len(self.files)]).species.formed]
+        for file in (file for file in self.files if not file.trusted):
+            proofreading.check_layout(file.lines, file.notes, file.is_database)
+            proofreading.check_names(file.notes, defined)
+        proofreading.ask_phreeqc([(file.lines, file.notes) for file in files])
+
+    def report(self, blocks: Collection[str] = READ) -> None:
+        """Refuse, or warn of, the lines that are not used as written, for a user of `blocks`."""
+        self.pitzer.report_switches(whole=blocks == READ)
+        if not all(file.trusted for file in self.files):
+            self._proofread()
+        for file in self.files:
+            reports = sorted(file.notes.reports, key=lambda r: r.line.number)
+            needed = [r for r in reports if r.line.block in blocks]
+            if fatal := [r.line for r in needed if r.fatal]:
+                causes = "; ".join(r.text for r in needed if r.line is fatal[0])
+                raise ValueError(f"{file.path}, line {fatal[0].number}: {causes}")
+            # In an edited file, a slip in one block may hide the keyword of another.
+            reports = needed if file.trusted else reports
+            if listed := dict.fromkeys(f"line {r.line.number}: {r.text}" for r in reports):
                 warn("\n  ".join([f"not all of {file.path} is used as written:", *listed]))
 
 
@@ -102,10 +125,10 @@ def read_phreeqc(path: Name) -> Parameters:
     Sources and ranges are restored from a file of `write_phreeqc`; else the source is its name.
     """
     file = File(path)
-    if "PITZER" not in file.blocks:
+    if not file.block("PITZER"):
         raise ValueError(f"{path} has no PITZER block")
     contents = Contents([file])
-    contents.report(whole=False)
+    contents.report(["PITZER"])
     if file.path != Path(path):
         file.warn_of_caveats()
     return contents.parameters
@@ -113,9 +136,9 @@ def read_phreeqc(path: Name) -> Parameters:
 
 def read_phase(path: Name, name: str) -> Phase:
     """The last phase of this name, in any case."""
-    file, phases = File(path), Phases()
-    phases.read(file.block("PHASES"), file.notes, file.is_database)
+    contents = Contents([File(path)])
+    contents.report(["PHASES"])
     try:
-        return phases[name]
+        return contents.phases[name]
     except KeyError as error:
         raise ValueError(str(error).replace("the database", str(path), 1)) from None

@@ -7,7 +7,7 @@ from itertools import product
 
 from ..ions import WATER, by_sign, charge
 from ..salts import Salt, find_salt, formula_of, read_salt, without_charge
-from .files import our_sets
+from .files import our_sets, ranked
 from .syntax import spelled
 
 _NOT_HERE = re.compile(r"ph|pe|eh|e-|redox|alkalinity|alk|.*\(g\)", re.IGNORECASE)
@@ -82,7 +82,7 @@ def read_solute(name: str, known: Collection[str], database: str) -> Salt | str:
     if absent := [ion for ion in salt.pair if ion not in known]:
         if text in known:
             return text
-        raise _lacks(absent[0], known, database)
+        raise _lacks(absent[0], known, database, salt.pair)
     return salt
 
 
@@ -94,11 +94,15 @@ def _listed(known: Collection[str]) -> str:
     return ", ".join(s for s in known if s != WATER)
 
 
-def _lacks(ion: str, known: Collection[str], database: str) -> ValueError:
+def _lacks(
+    ion: str, known: Collection[str], database: str, pair: Collection[str] = ()
+) -> ValueError:
     if close := [s for s in meant(ion, known) if charge(s) == charge(ion)]:
         return ValueError(f"{database} has no {ion}; it has {close[0]} in its place")
-    sets = [name for name, path in our_sets().items() if f"  {ion} " in path.read_text("utf-8")]
-    way = f"Name a set that has it as a database: {', '.join(sets)}" if sets else ""
+    texts = {name: path.read_text("utf-8") for name, path in our_sets().items()}
+    sets = [name for name, text in texts.items() if f"  {ion} " in text]
+    sets = [name for name in sets if all(f" {s} " in texts[name] for s in pair)] or sets
+    way = f"Name a set that has it as a database: {', '.join(ranked(sets))}" if sets else ""
     way = way or f"Name a file with its parameters as a second database, or use {_listed(known)}"
     bound = [s for s in known if re.match(rf"{re.escape(without_charge(ion))}[A-Z(]", s)]
     instead = f", only {', '.join(bound)}" if bound and charge(ion) > 0 else ""

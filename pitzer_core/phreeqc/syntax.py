@@ -3,7 +3,7 @@
 import math
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -23,6 +23,7 @@ OPTION_OF = {
     "a_phi": "APHI",
 }
 
+READ = ("SOLUTION_MASTER_SPECIES", "SOLUTION_SPECIES", "PHASES", "PITZER")
 _REACTANT = (
     "solution|exchange|surface|equilibrium_phases?|kinetics|solid_solutions?|gas_phase|mix|"
     "reaction|reaction_temperature|reaction_pressure"
@@ -39,8 +40,8 @@ KEYWORD = re.compile(
     re.IGNORECASE,
 )
 NUMBER = re.compile(r"[+-]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([eE][+-]?[0-9]+)?")
-_COUNT = r"(\d+\.?\d*|\.\d+)?"
-_TOKEN = re.compile(rf"\(|(\)|[A-Z][a-z_]*|\[[^\[\]()]+\]){_COUNT}")
+COUNT = r"(\d+(?:\.\d*)?|\.\d+)?"
+_TOKEN = re.compile(rf"\(|(\)|[A-Z][a-z_]*|\[[^\[\]()]+\]){COUNT}")
 
 
 class Line(NamedTuple):
@@ -50,30 +51,39 @@ class Line(NamedTuple):
     block: str
     words: list[str]
     comment: str
+    typed: str = ""
 
-    @property
-    def is_equation(self) -> bool:
-        """As opposed to an option, which may be written "log_k = 1"."""
-        first = self.words[0].lower()
-        return "=" in "".join(self.words) and not re.match("-[a-z]|log_?k|delta_?h", first)
+    def __str__(self) -> str:
+        return " ".join(self.words)
 
 
 def lines(text: str) -> Iterator[Line]:
     """Split at `#`, `;` and line ends, and join after a backslash. `words` may be empty."""
-    block = ""
-    words: list[str] = []
+    block = typed = ""
     for row, raw in enumerate([*re.split(r"\r\n?|\n", text), ""], 1):
         code, hashed, comment = raw.partition("#")
-        continued = not hashed and code.rstrip().endswith("\\")
-        parts = (code.rstrip()[:-1] if continued else code).replace("−", "-").split(";")
-        for index, part in enumerate(parts, 1):
-            words += part.split()
-            if continued and index == len(parts):
-                break
+        if not hashed and code.rstrip().endswith("\\"):
+            typed += code.rstrip()[:-1] + " "
+            continue
+        for part in (typed + code).split(";"):
+            words = part.replace("−", "-").split()
             if words and KEYWORD.fullmatch(words[0]):
                 block = words[0].upper()
-            yield Line(row, block, words, comment.rstrip())
-            words = []
+            yield Line(row, block, words, comment.rstrip(), part)
+        typed = ""
+
+
+def closest(word: str, names: Iterable[str], cutoff: float = 0.7) -> str:
+    """The end of a message: the name that a word is probably a slip for, if there is one."""
+    from difflib import get_close_matches
+
+    by_lower = {name.lower(): name for name in names}
+    close = get_close_matches(word.lower(), by_lower, 1, cutoff)
+    return f"; {by_lower[close[0]]} may be meant" if close else ""
+
+
+def is_option(word: str, names: Sequence[str]) -> bool:
+    return word.lower() in names or bool(re.match("-[A-Za-z]", word))
 
 
 def option(word: str, names: Sequence[str]) -> str | None:
@@ -81,13 +91,12 @@ def option(word: str, names: Sequence[str]) -> str | None:
 
     After a dash, the first name with that beginning is meant; without one, only a whole name.
     """
-    lower = word.lower()
-    if not re.match("-[a-z]", lower):
-        return lower if lower in names else None
+    if not is_option(word, names):
+        return None
     for name in names:
-        if name.startswith(lower[1:]):
+        if name == word.lower() or f"-{name}".startswith(word.lower()):
             return name
-    raise ValueError(f"{word} is not an option here")
+    raise ValueError(f"{word} is not an option here{closest(word, ['-' + n for n in names])}")
 
 
 def numbers(words: Sequence[str], most: int) -> list[float]:
@@ -126,7 +135,7 @@ def elements(species: str) -> dict[str, float]:
     >>> elements("CaSO4:2H2O")
     {'Ca': 1.0, 'S': 1.0, 'O': 6.0, 'H': 4.0}
     """
-    formula = re.sub(rf":{_COUNT}([^:]+)", r"(\2)\1", species.removesuffix(charge_suffix(species)))
+    formula = re.sub(rf":{COUNT}([^:]+)", r"(\2)\1", species.removesuffix(charge_suffix(species)))
     if _TOKEN.sub("", formula):
         return {}
     groups: list[dict[str, float]] = [defaultdict(float)]

@@ -38,12 +38,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("solutes", nargs="*", metavar="SOLUTE=M", help="a salt or an ion, and its mol/kg or a list")
     add("--temperature", action="append", metavar="T", help="50C, 323.15K or a list (default: 25C)")
     add("--solubility", action="append", metavar="PHASE", help="of this solid in the solution")
-    add(
-        "--database",
-        action="append",
-        metavar="NAME",
-        help="(default: pitzer.dat); repeat to overlay",
-    )
+    add("--database", action="append", metavar="NAME", help="(default: pitzer.dat); repeatable")
     add("--species", action="store_true", help="add the molalities of the true species")
     add("--csv", action="store_true", help="print CSV, with all digits")
     add("--plot", type=Path, metavar="FILE", help="draw the table, as .png, .svg or .pdf")
@@ -121,9 +116,7 @@ def _columns(options: argparse.Namespace) -> dict[str, Array]:
     given = _molalities(options.solutes)
     t = np.concatenate([_temperatures(x) for x in options.temperature or [f"{T_REFERENCE}K"]])
     if t.size * max((m.size for m in given.values()), default=1) > _MOST_ROWS:
-        raise ValueError(
-            f"the table would have over {_MOST_ROWS} rows; use pz.database() in Python"
-        )
+        raise ValueError(f"that makes over {_MOST_ROWS} rows; use pz.database() in Python")
     db, t = database(*options.database or ()), t[:, None]
     if not options.solubility:
         return db.solution(given, t).columns(options.species)
@@ -141,7 +134,15 @@ def _run(options: argparse.Namespace) -> int:
         raise ValueError(f"--plot needs a .png, .svg or .pdf file, not {options.plot}")
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", PitzerWarning)
-        columns = _columns(options)
+        try:
+            _show(_columns(options), options)
+        finally:  # a warning may be the cause of an error
+            for message in dict.fromkeys(str(w.message) for w in caught):
+                print(f"warning: {message}", file=sys.stderr)
+    return 0
+
+
+def _show(columns: dict[str, Array], options: argparse.Namespace) -> None:
     if options.plot:
         from .plot import draw
 
@@ -154,6 +155,3 @@ def _run(options: argparse.Namespace) -> int:
         widths = [max(map(len, column)) for column in cells]
         for row in zip(*cells, strict=True):
             print("  ".join(map(str.rjust, row, widths)))
-    for message in dict.fromkeys(str(w.message) for w in caught):
-        print(f"warning: {message}", file=sys.stderr)
-    return 0

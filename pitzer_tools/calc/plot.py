@@ -17,7 +17,7 @@ _PANELS = {"gamma_": "γ±", "phi": "φ", "solubility_": "solubility of {} (mol/
 
 
 def _formula(column: str) -> str:
-    name = column.partition("_")[2].removesuffix(" (mol/kg)")
+    name = column.partition("_")[2].removesuffix(" (mol/kg)").replace("$", r"\$")  # no mathtext
     return re.sub(r"(?<=[A-Za-z)])\d+", lambda count: count[0].translate(_SUBSCRIPTS), name)
 
 

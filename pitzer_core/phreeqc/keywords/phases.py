@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -13,10 +12,11 @@ from ...constants import T_REFERENCE
 from ...errors import RangeWarning, warn
 from ...ions import charge
 from ..comments import Notes
-from ..mass_action import OPTIONS, Constant, log_k_terms, net, sides
-from ..syntax import Line, elements, option
+from ..mass_action import OPTIONS, Constant, entries, log_k_terms, net, sides, unbalanced
+from ..syntax import Line, option
 
 PHASE_OPTIONS = (*OPTIONS, "t_c", "p_c", "omega", "vm")  # these have no effect on Ks at 1 atm
+_STATE = re.compile(r"\((aq|AQ)\)|(?<=^H2O)\([lL]\)")
 
 
 class _Number(np.float64):
@@ -66,15 +66,6 @@ class Phase:
             return _at_temperature(10**log_k, temperature)
 
 
-def _check_balance(change: Mapping[str, float]) -> None:
-    """As PHREEQC does. Without a hydrate's water, Ks would mean something else in a brine."""
-    atoms = [(elements(name), nu) for name, nu in change.items() if name != "e-"]
-    if all(found for found, _ in atoms):
-        excess = net((element, nu * n) for found, nu in atoms for element, n in found.items())
-        if odd := [element for element, n in excess.items() if abs(n) > 1e-6]:
-            raise ValueError(f"its equation does not balance in {', '.join(odd)}")
-
-
 class Phases(Mapping[str, Phase]):
     """By name, in any case. A phase that could not be read says why when it is asked for."""
 
@@ -103,27 +94,29 @@ class Phases(Mapping[str, Phase]):
     def __repr__(self) -> str:
         return f"<{len(self)} phases: {', '.join(self)}>"
 
-    def read(self, block: Sequence[Line], notes: Notes, balanced: bool) -> None:
-        """The equations of a whole database are known to be `balanced`: PHREEQC has loaded it."""
-        # A phase's name is the line before its equation.
-        starts = [i for i, (_, line) in enumerate(pairwise(block)) if line.is_equation]
-        for start, end in pairwise([*starts, len(block)]):
-            title, *rest = block[start:end]
+    def read(self, block: Sequence[Line], notes: Notes, trusted: bool) -> None:
+        """The equations of a `trusted` file are known to balance."""
+        for title, equation, *options in entries(block, PHASE_OPTIONS, notes, titled=True):
             name = title.words[0]
             self._read.pop(name.lower(), None)
             self._formulas.pop(name.lower(), None)
             try:
-                left, right = sides(rest[0] if rest else title)
-                salt = {notes.name(s): nu for s, nu in net(right, left[1:]).items()}
+                (solid, *taken), right = sides(equation)
+                written = net((_STATE.sub("", s), nu) for s, nu in net(right, taken).items())
+                salt = {notes.name(s, equation): nu for s, nu in written.items()}
                 for species in salt.keys() - {"e-"}:
                     charge(species)
-                options = [option(line.words[0], PHASE_OPTIONS) for line in rest[1:]]
-                if not (balanced or "no_check" in options):
-                    _check_balance(net(right, left))
-                self._read[name.lower()] = Phase(name, salt, log_k_terms(rest[1:], PHASE_OPTIONS))
-                self._formulas[name.lower()] = left[0][0].partition(":")[0]
+                if solid[1] != 1:
+                    raise ValueError(f"PHREEQC needs it written for one {solid[0]}")
+                chosen = [option(line.words[0], PHASE_OPTIONS) for line in options]
+                if not trusted and (odd := unbalanced(net(written.items(), [solid]), chosen)):
+                    raise ValueError(f"its equation does not balance in {odd}")
+                self._read[name.lower()] = Phase(name, salt, log_k_terms(options, PHASE_OPTIONS))
+                self._formulas[name.lower()] = solid[0].partition(":")[0]
             except ValueError as error:
                 self._unread[name.lower()] = f"{notes.file}, {name} at line {title.number}: {error}"
+                if not trusted:
+                    notes.report(equation, f"{name} is left out: {error}")
 
 
 class NoSuchPhaseError(KeyError, ValueError):

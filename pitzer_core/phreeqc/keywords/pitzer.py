@@ -6,7 +6,7 @@ from itertools import takewhile
 from ...ions import charge
 from ...parameters import Key, Parameter, key
 from ..comments import Details, Notes
-from ..syntax import NUMBER, OPTION_OF, Line, numbers, option, spelled
+from ..syntax import NUMBER, OPTION_OF, READ, Line, closest, numbers, option, spelled
 
 # In PHREEQC's order, which decides what an abbreviation means.
 _OPTIONS = (
@@ -34,17 +34,15 @@ class PitzerBlocks:
     def __init__(self) -> None:
         self.entries: dict[Key, Parameter] = {}
         self.order: dict[Key, Key] = {}  # the species of each entry, as the file has them
-        self.switches: dict[str, tuple[int, bool]] = {}
+        self.switches: dict[str, tuple[Notes, Line, bool]] = {}
 
-    def read(self, block: Iterable[Line], notes: Notes, lenient: bool) -> list[tuple[int, str]]:
-        """Returns a report on each line that is not used as written.
+    def read(self, block: Iterable[Line], notes: Notes, lenient: bool) -> None:
+        """A line that cannot be read is fatal, or is only left out if `lenient`.
 
-        A line that cannot be read raises a ValueError, or is reported too if `lenient`: that is
-        for a whole database, whose user did not write it and may never need that line.
+        That is for a whole database, whose user did not write it and may never need that line.
         """
         self.notes, self.option = notes, ""
-        self.alphas: dict[Key, tuple[int, Key, list[float], list[Details]]] = {}
-        self.reports: list[tuple[int, str]] = []
+        self.alphas: dict[Key, tuple[Line, Key, list[float], list[Details]]] = {}
         for line in block:
             try:
                 if line.words[0].upper() == "PITZER":
@@ -56,36 +54,36 @@ class PitzerBlocks:
             except ValueError as error:
                 # After an unknown option, or with decimal commas, the other lines are wrong too.
                 if not lenient or line.words[0].startswith("-") or "decimal point" in str(error):
-                    raise ValueError(f"line {line.number}: {error}") from None
-                self.reports.append((line.number, f"{' '.join(line.words)} is left out: {error}"))
+                    notes.report(line, str(error), fatal=True)
+                    return
+                notes.report(line, f"{line} is left out: {error}")
         self._finish()
-        return self.reports
 
     def setting(self, switch: str, default: bool) -> bool:
-        return self.switches[switch][1] if switch in self.switches else default
+        return self.switches[switch][2] if switch in self.switches else default
 
-    def unfollowed(self, whole: bool) -> list[tuple[int, str]]:
+    def report_switches(self, whole: bool) -> None:
         """A `whole` database follows -use_etheta, and gives the pH on both scales."""
-        return [
-            (number, _SWITCHES[name][1])
-            for name, (number, setting) in self.switches.items()
-            if setting == _SWITCHES[name][0] and (name == "redox" or not whole)
-        ]
+        for name, (notes, line, setting) in self.switches.items():
+            if setting == _SWITCHES[name][0] and (name == "redox" or not whole):
+                notes.report(line, _SWITCHES[name][1])
 
     def _select(self, chosen: str, line: Line) -> None:
         first, *rest = line.words
         self.option = "" if chosen in _SWITCHES else chosen
         if chosen in _SWITCHES:
-            self.switches[chosen] = line.number, not (rest and rest[0][0] in "fF")
+            self.switches[chosen] = self.notes, line, not (rest and rest[0][0] in "fF")
         elif rest:
             report = f"{' '.join(rest)} is dropped, as in PHREEQC; put it on the line after {first}"
-            self.reports.append((line.number, report))
+            self.notes.report(line, report)
 
     def _entry(self, line: Line, lenient: bool) -> None:
+        if len(line.words) == 1 and (hint := closest(line.words[0], (*READ, *OPTION_OF.values()))):
+            raise ValueError(f"{line} is neither a keyword nor an option{hint}")
         if not self.option:
             raise ValueError(f"{line.words[0]!r} needs an option such as -B0 on a line above it")
         count = _SPECIES_COUNT.get(self.option, 2)
-        species = tuple(self.notes.name(spelled(w)) for w in line.words[:count])
+        species = tuple(self.notes.name(spelled(w), line) for w in line.words[:count])
         for name in species:
             charge(name)
         words, most = line.words[count:], 2 if self.option == "alphas" else 6
@@ -96,19 +94,19 @@ class PitzerBlocks:
             and "," not in rest[0]
             and (lenient or rest[0].isalpha())
         ):
-            self.reports.append((line.number, f"{' '.join(rest)} is dropped, as in PHREEQC"))
+            self.notes.report(line, f"{' '.join(rest)} is dropped, as in PHREEQC")
             words = used
         values = numbers(words, most)
         labels = line.comment.strip().split(", ")  # -ALPHAS may have one for each α
         about = [self.notes.details(label, line.number) for label in labels]
         label = " ".join((f"-{self.option.upper()}", *species))
         if self.option in ("mu", "eta"):
-            self.reports.append((line.number, f"{label} is not modelled"))
+            self.notes.report(line, f"{label} is not modelled")
             return
         try:
             which = key(_NAME_OF.get(self.option, "alpha1"), *species)
         except ValueError as error:
-            self.reports.append((line.number, f"{label} is not modelled: {error}"))
+            self.notes.report(line, f"{label} is not modelled: {error}")
             return
         if self.option != "alphas":
             self.entries[which] = Parameter(which[0], species, tuple(values), *about[0])
@@ -116,11 +114,11 @@ class PitzerBlocks:
         else:
             if min(values) < 0:
                 report = f"{label} has a negative α, which is used, as in PHREEQC; check its sign"
-                self.reports.append((line.number, report))
-            self.alphas[which] = line.number, species, [*values, 0.0], about
+                self.notes.report(line, report)
+            self.alphas[which] = line, species, [*values, 0.0], about
 
     def _finish(self) -> None:
-        for number, species, values, about in self.alphas.values():
+        for line, species, values, about in self.alphas.values():
             for n, alpha in enumerate(values[:2], 1):
                 beta = key(f"beta{n}", *species)
                 same_order = self.order.get(beta, species) == species
@@ -134,4 +132,4 @@ class PitzerBlocks:
                         else f"PHREEQC ignores -ALPHAS unless its species are in the order of -B{n}"
                     )
                     report = f"α{n} of {' '.join(species)} keeps its default: {cause}"
-                    self.reports.append((number, report))
+                    self.notes.report(line, report)

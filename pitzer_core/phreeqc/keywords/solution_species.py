@@ -1,17 +1,17 @@
 """SOLUTION_SPECIES: the dissolved species, and the reactions that form them."""
 
 from collections.abc import Sequence
-from itertools import pairwise
 
 from ...ions import charge
 from ...speciation import Reaction
 from ..comments import Notes
-from ..mass_action import OPTIONS, Constant, log_k_terms, net, sides
-from ..syntax import Line
+from ..mass_action import OPTIONS, Constant, entries, log_k_terms, net, sides, unbalanced
+from ..syntax import Line, option
 
 # These serve other activity models, transport and pressure.
-_NO_EFFECT = ("gamma", "mb", "mass_balance", "mole_balance", "llnl_gamma", "co2_llnl_gamma")
-_OPTIONS = (*OPTIONS, *_NO_EFFECT, "activity_water", "dw", "erm_ddl", "vm", "viscosity", "millero")
+_NO_EFFECT = ("gamma", "llnl_gamma", "co2_llnl_gamma", "dw", "erm_ddl", "vm", "viscosity")
+_IGNORED = ("mb", "mass_balance", "mole_balance", "activity_water")
+_OPTIONS = (*OPTIONS, *_IGNORED, *_NO_EFFECT, "millero")
 REDOX = frozenset({"e-", "O2", "H2"})
 
 
@@ -24,19 +24,19 @@ class SolutionSpecies:
     def __init__(self) -> None:
         self.formed: dict[str, Reaction | None] = {}
 
-    def read(self, block: Sequence[Line], notes: Notes) -> list[tuple[int, str]]:
-        """Returns a report on each entry that is left out."""
-        reports = []
-        starts = [i for i, line in enumerate(block) if line.is_equation]
-        for start, end in pairwise([*starts, len(block)]):
-            equation, *options = block[start:end]
+    def read(self, block: Sequence[Line], notes: Notes, trusted: bool) -> None:
+        """The equations of a `trusted` file are known to balance."""
+        for equation, *options in entries(block, _OPTIONS, notes, titled=False):
             try:
+                chosen = {option(line.words[0], _OPTIONS): line for line in options}
                 self._entry(equation, options, notes)
             except ValueError as error:
-                reports.append(
-                    (equation.number, f"{' '.join(equation.words)} is left out: {error}")
-                )
-        return reports
+                notes.report(equation, f"{equation} is left out: {error}")
+                continue
+            if not trusted and (odd := unbalanced(net(*sides(equation)), chosen)):
+                notes.report(equation, f"{equation} does not balance in {odd}", fatal=True)
+            for line in (chosen[name] for name in _IGNORED if name in chosen):
+                notes.report(line, f"{line} is not modelled: the equation is used as it stands")
 
     def _is_component(self, name: str) -> bool:
         return name in self.formed and self.formed[name] is None
@@ -49,7 +49,7 @@ class SolutionSpecies:
         charge(product)
         if count != 1:
             raise ValueError(f"PHREEQC needs it written for one {product}")
-        reactants = {notes.name(name): nu for name, nu in net(left, others).items()}
+        reactants = {notes.name(name, equation): nu for name, nu in net(left, others).items()}
         if product in reactants or REDOX.intersection([product, *reactants]):
             self.formed[product] = None
         elif self._is_component(product) and len(left) == 1 and not self._is_component(left[0][0]):

@@ -16,7 +16,9 @@ PAIR = "SOLUTION_SPECIES\nMg+2 + SO4-2 = MgSO4; log_k 2.2"
 def test_a_file_wins_over_a_name(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     assert pz.read_phreeqc("frezchem") == pz.read_phreeqc(DATABASES / "frezchem.dat")
-    (tmp_path / "frezchem.dat").write_text("PITZER\n-B0\nNa+ Cl- 9\nPHASES\nX\nNa = Na+; log_k 2")
+    (tmp_path / "frezchem.dat").write_text(
+        "PITZER\n-B0\nNa+ Cl- 9\nPHASES\nX\nNaCl = Na+ + Cl-; log_k 2"
+    )
     assert pz.database("frezchem.dat").parameters["beta0 Na+ Cl-"].value == 9
     assert pz.read_phase("frezchem.dat", "x").log_k() == 2
 
@@ -139,7 +141,10 @@ def test_a_database_can_go_to_another_process():
         (lambda: DB.solution({"NaHS": 0.01}), "it has HSg-"),
         (lambda: DB.solution({"Na2B4O7·10H2O": 0.01}), r"write Na2B4O5\(OH\)4"),
         (lambda: DB.solution({"KNO3": 1}), "has no NO3-"),
-        (lambda: DB.solution({"TlCl": 1}), "tlcl/joint_fit"),
+        (lambda: DB.solution({"TlCl": 1}), r"database: tlcl/\w+ \(recommended\), tlcl/\w+,"),
+        (lambda: DB.solution({"InCl3": 1}), r": incl3/formulation_ii_150 \(recommended\), incl3"),
+        (lambda: DB.solution({"LaCl3": 1}), r": lacl3/lacl3_refit \(recommended\)"),
+        (lambda: DB.solution({"In2(SO4)3": 1}), ": high_valence/indium_sulfate$"),
         (lambda: DB.solution({"brine": 1}), "formula of a salt"),
         (lambda: DB.solution({"NaCl": 1, "pH": 7}), "PHREEQC's job"),
         (lambda: DB.solution({"CO2(g)": 1}), "PHREEQC's job"),
@@ -242,8 +247,10 @@ def test_the_borax_buffer():
 def test_a_phase_must_balance(tmp_path):
     text = "PHASES\nX\nCaSO4:2H2O = Ca+2 + SO4-2\nlog_k -4.58\n"
     (tmp_path / "dry.phr").write_text(text)
+    with pytest.warns(pz.PitzerWarning, match="line 3: X is left out"):
+        db = pz.database(tmp_path / "dry.phr")
     with pytest.raises(ValueError, match="X at line 2: its equation does not balance in O, H"):
-        pz.database(tmp_path / "dry.phr").solubility("X")
+        db.solubility("X")
     (tmp_path / "dry.phr").write_text(text + "-no_check")
     assert "X" in pz.database(tmp_path / "dry.phr").phases
 

@@ -140,7 +140,8 @@ def test_encodings_and_line_ends(read, encoding, end):
 
 
 def test_other_spellings(read):
-    parameters = read("PITZER\n-B0\nNa+1\xa0SO4-- −0.5")
+    with pytest.warns(pz.PitzerWarning, match="line 3: .* a character that PHREEQC cannot read"):
+        parameters = read("PITZER\n-B0\nNa+1\xa0SO4-- −0.5")
     assert parameters["beta0 Na+ SO4-2"].value == -0.5
 
 
@@ -191,7 +192,7 @@ def test_phases_agree_with_phreeqc(database, name):
 )
 def test_bad_phases_are_named(tmp_path, text, message):
     (tmp_path / "user.dat").write_text(f"PHASES\n{text}")
-    with pytest.raises(ValueError, match=message):
+    with trial_values(), pytest.raises(ValueError, match=message):
         read_phase(tmp_path / "user.dat", "Halite")
 
 

@@ -111,3 +111,18 @@ def test_a_console_without_greek_gets_readable_text(encoding, monkeypatch):
     text = console.buffer.getvalue().decode(encoding)
     assert "ln gamma" in text
     assert "\\" not in text
+
+
+def test_a_dollar_in_a_name_stays_text(calc, tmp_path):
+    phase = "B$x^{$"
+    text = f"PHASES\n{phase}\nCaSO4:2H2O = Ca+2 + SO4-2 + 2 H2O\nlog_k -4.58"
+    (tmp_path / "a.phr").write_text(text)
+    assert calc(f"NaCl=0:2:3 --database a.phr --solubility {phase} --plot a.svg")[::2] == (0, "")
+    assert phase in (tmp_path / "a.svg").read_text("utf-8").replace("\\$", "$")
+
+
+def test_a_refusal_keeps_the_warnings_before_it(calc, tmp_path):
+    (tmp_path / "a.phr").write_text("PHASES\nX\nCaSO4 = Ca+2 + S04-2\nlog_k -4")
+    status, _, err = calc("--database a.phr --solubility X")
+    assert status == 1
+    assert "SO4-2 may be meant" in err
