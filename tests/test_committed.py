@@ -14,6 +14,7 @@ from pitzer_tools.reproduce.gallery import captions
 from pitzer_tools.reproduce.layout import FORMATS, ROOT, sources
 
 SOURCES = sources(ROOT)
+PAPERS = {key: source for key, source in SOURCES.items() if source.citation}
 CLAIMS = claims.read(ROOT / "results/claims.csv", claims.CLAIM)
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 
@@ -44,7 +45,7 @@ def test_every_grade_follows_from_its_row():
 
 def test_every_source_has_a_recommendation():
     findings = claims.read(ROOT / "results/findings.csv", claims.FINDING)
-    assert {f["source"] for f in findings if f["kind"] == "recommendation"} == set(SOURCES)
+    assert {f["source"] for f in findings if f["kind"] == "recommendation"} == set(PAPERS)
 
 
 @pytest.mark.parametrize("page", ["results/README.md", "figures/README.md"])
@@ -70,7 +71,7 @@ def test_no_output_holds_a_path_or_a_time():
 def test_the_readme_has_todays_counts():
     readme = PAGES[0].read_text(encoding="utf-8")
     assert grades.sentence(CLAIMS) in readme
-    for key, source in SOURCES.items():
+    for key, source in PAPERS.items():
         tally = " | ".join(map(str, grades.counts(c for c in CLAIMS if c["source"] == key)))
         assert re.search(f"{source.notebook}.* {re.escape(tally)} \\|", readme), key
 
@@ -95,4 +96,4 @@ def test_the_links_and_examples_of_a_page_work(page, tmp_path, monkeypatch, caps
 def test_the_citation_file_names_this_version_and_every_source():
     citation = yaml.safe_load((ROOT / "CITATION.cff").read_text(encoding="utf-8"))
     assert citation["version"] == pz.__version__
-    assert len(citation["references"]) == len(SOURCES)
+    assert len(citation["references"]) == len(PAPERS)

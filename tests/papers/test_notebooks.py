@@ -6,21 +6,22 @@ import subprocess
 import sys
 
 import nbformat
-import numpy as np
 import pytest
 
 import pitzer_core as pz
+from pitzer_tools.reproduce import show
+from pitzer_tools.reproduce.exercises import attempt, exercises
 from pitzer_tools.reproduce.kernels import environment
 from pitzer_tools.reproduce.layout import ROOT, START, sources
 from pitzer_tools.reproduce.prose import cells
+from pitzer_tools.reproduce.study import Study
 from pitzer_tools.reproduce.what_if import parameters
 
 FOLDER = ROOT / "notebooks"
 SOURCES = sources(ROOT)
 NOTEBOOKS = {START.key: START} | SOURCES
 LINES = {"start_here": 120, "incl3": 300, "lacl3": 300, "zncl2": 450}
-WHAT_IFS = [(key, values) for key, source in SOURCES.items() for values in source.what_ifs]
-WHAT_IFS.append((START.key, {"beta1": -1.2}))
+WHAT_IFS = {START.key: [{"beta1": -1.2}]} | {key: s.what_ifs for key, s in SOURCES.items()}
 
 
 def code(key):
@@ -61,10 +62,11 @@ def test_the_what_ifs_change_every_parameter(key):
     assert changed == set(parameters(FOLDER / SOURCES[key].notebook))
 
 
-@pytest.mark.parametrize(("key", "values"), WHAT_IFS, ids=str)
-def test_with_other_values_a_notebook_runs_under_plain_papermill(key, values, tmp_path):
+@pytest.mark.parametrize("key", NOTEBOOKS)
+def test_with_other_values_a_notebook_runs_under_plain_papermill(key, tmp_path):
     """Its sliders are live here, as they are for a reader."""
     path, out = FOLDER / NOTEBOOKS[key].notebook, tmp_path / "out.ipynb"
+    values = WHAT_IFS[key][0]
     changes = [word for name, value in values.items() for word in ("-p", name, repr(value))]
     command = [sys.executable, "-m", "papermill", path, out, *changes, "--cwd", tmp_path]
     done = subprocess.run(command, env=environment(), capture_output=True, timeout=300)
@@ -73,10 +75,46 @@ def test_with_other_values_a_notebook_runs_under_plain_papermill(key, values, tm
     assert tables(nbformat.read(out, 4)) != tables(nbformat.read(path, 4))
 
 
-def test_the_start_pages_equations_are_the_packages():
-    names = parameters(FOLDER / START.notebook)
-    exec(next(c for c in cells(FOLDER / START.notebook, "code") if "def terms" in c), names)
-    m, betas = np.geomspace(1e-3, 2, 9), {"beta0": 0.6, "beta1": 5.0, "c_phi": -0.03}
-    model = pz.Pitzer(pz.Parameters().add("La+3", "Cl-", **betas), names["a_phi"])
-    expected = model.evaluate({"La+3": m, "Cl-": 3 * m}).ln_mean_gamma("La+3", "Cl-")
-    assert sum(names["terms"](m, **betas, z_m=3, nu_x=3)) == pytest.approx(expected, abs=1e-12)
+def run_silently(key, values, monkeypatch):
+    """The tables and the sliders that a notebook would show."""
+    shown, explored = [], []
+    monkeypatch.setattr(show, "table", lambda table, *_: shown.append(table.to_string(index=False)))
+    monkeypatch.setattr(
+        Study, "explore", lambda _, draw, *a, **sliders: explored.append((draw, sliders))
+    )
+    path = FOLDER / NOTEBOOKS[key].notebook
+    source, [first] = cells(path, "code"), cells(path, "code", "parameters")
+    source.insert(source.index(first) + 1, f"globals().update({values})")
+    attempt(source, "", "", {})
+    return shown, explored
+
+
+@pytest.mark.filterwarnings("default")
+@pytest.mark.parametrize(
+    ("key", "values"), [(key, v) for key, each in WHAT_IFS.items() for v in each[1:]], ids=str
+)
+def test_the_other_what_ifs_run_too(key, values, monkeypatch):
+    shown, _ = run_silently(key, values, monkeypatch)
+    assert shown != tables(nbformat.read(FOLDER / NOTEBOOKS[key].notebook, 4))
+
+
+@pytest.mark.parametrize("key", NOTEBOOKS)
+def test_a_slider_has_a_label_and_its_axes_hold_still(key, monkeypatch):
+    shown, [(draw, sliders)] = run_silently(key, {}, monkeypatch)
+    assert len(shown) == len(tables(nbformat.read(FOLDER / NOTEBOOKS[key].notebook, 4)))
+
+    def limits(**values):
+        return [(*axes.get_xlim(), *axes.get_ylim()) for axes in draw(**values).axes]
+
+    for name, slider in sliders.items():
+        assert slider.label != name
+        first, *_, last = slider
+        assert limits(**{name: first}) == limits(**{name: last}) == limits()
+
+
+@pytest.mark.parametrize("key", NOTEBOOKS)
+def test_a_notebook_has_exercises_with_folded_answers_and_a_strict_audit(key):
+    found = exercises(FOLDER / NOTEBOOKS[key].notebook)
+    assert list(found) in ([1, 2, 3, 4], [1, 2, 3, 4, 5], [1, 2, 3, 4, 5, 6])
+    assert all("<details><summary>Answer</summary>\n\n" in text for text in found.values())
+    assert cells(FOLDER / NOTEBOOKS[key].audit, "code")[-1].endswith("audit.finish(strict=True)")

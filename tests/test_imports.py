@@ -1,0 +1,71 @@
+"""Imports run one way, and the library stands alone."""
+
+import ast
+import graphlib
+import importlib.util
+import shutil
+import subprocess
+import sys
+
+from pitzer_tools.reproduce.layout import ROOT
+
+FILES = {
+    ".".join(path.relative_to(ROOT).with_suffix("").parts): path
+    for path in ROOT.glob("pitzer_*/**/*.py")
+}
+LAYERS = [
+    "pitzer_tools.cli",
+    "pitzer_tools.calc",
+    "pitzer_tools.own_data",
+    "pitzer_tools.reproduce",
+    "pitzer_core.phreeqc",
+    "pitzer_core",
+]
+FRONT = {"pitzer_core.__init__", "pitzer_core._moved"}  # they offer the names of all the layers
+
+
+def imports(module):
+    """Every name that it imports, in a function or for types too."""
+    for node in ast.walk(ast.parse(FILES[module].read_bytes())):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            written = "." * node.level + (node.module or "")
+            base = importlib.util.resolve_name(written, module.rpartition(".")[0])
+            yield from (base, *(f"{base}.{alias.name}" for alias in node.names))
+
+
+GRAPH = {module: set(imports(module)) & FILES.keys() for module in FILES.keys() - FRONT}
+
+
+def layer(module):
+    return next(n for n, name in enumerate(LAYERS) if f"{module}.".startswith(f"{name}."))
+
+
+def test_imports_run_down_the_layers():
+    assert sum(map(len, GRAPH.values())) > 200
+    assert [(a, b) for a in GRAPH for b in GRAPH[a] if layer(b) < layer(a)] == []
+
+
+def test_the_library_has_no_cycle():
+    core = {module: used for module, used in GRAPH.items() if module.startswith("pitzer_core")}
+    assert core.keys() <= set(graphlib.TopologicalSorter(core).static_order())
+
+
+def test_one_file_of_the_library_names_the_tools():
+    naming = [p.name for p in ROOT.glob("pitzer_core/**/*.py") if b"pitzer_tools" in p.read_bytes()]
+    assert naming == ["_moved.py"]
+
+
+def test_the_library_works_without_the_tools_matplotlib_or_jupyter(tmp_path):
+    shutil.copytree(ROOT / "pitzer_core", tmp_path / "pitzer_core")
+    absent = ["pitzer_tools", "matplotlib", "IPython", "nbformat", "openpyxl"]
+    modules = [m.removesuffix(".__init__") for m in FILES if m.startswith("pitzer_core")]
+    program = (
+        f"import sys; sys.modules.update(dict.fromkeys({absent}))\n"
+        f"import {', '.join(modules)}\n"
+        "from pitzer_core import *\n"
+        "print(f\"{database().solution({'NaCl': 1}).mean_gamma('NaCl'):.3f}\")"
+    )
+    done = subprocess.run([sys.executable, "-c", program], cwd=tmp_path, capture_output=True)
+    assert done.stdout.strip() == b"0.657", done.stderr  # Hamer and Wu (1972)

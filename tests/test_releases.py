@@ -1,0 +1,78 @@
+"""What was written against a released version runs unchanged. The old files come from git."""
+
+import importlib
+import io
+import re
+import shutil
+import subprocess
+import sys
+import tarfile
+from importlib.resources import files
+
+import pytest
+
+import pitzer_core as pz
+from pitzer_core._moved import MOVED
+from pitzer_tools.reproduce.exercises import attempt
+from pitzer_tools.reproduce.layout import ROOT
+from pitzer_tools.reproduce.prose import cells
+
+RELEASES = ["0ca65a0", "6bee360"]
+NOTEBOOKS = ["00_start_here", "01_incl3", "02_lacl3", "03_high_valence", "04_zncl2", "05_tlcl"]
+
+
+def released(commit, folder, *paths):
+    done = shutil.which("git") and subprocess.run(
+        ["git", "archive", commit, *paths], cwd=ROOT, capture_output=True
+    )
+    if not done or done.returncode:
+        pytest.skip(f"this copy has no history back to {commit}")
+    with tarfile.open(fileobj=io.BytesIO(done.stdout)) as archive:
+        for member in filter(tarfile.TarInfo.isfile, archive):
+            (folder / member.name).parent.mkdir(parents=True, exist_ok=True)
+            (folder / member.name).write_bytes(archive.extractfile(member).read())
+    return folder
+
+
+@pytest.mark.parametrize(("old", "new"), MOVED.items())
+def test_a_moved_name_is_the_same_object(old, new):
+    module, _, name = new.partition(":")
+    if name:
+        assert getattr(pz, name) is getattr(importlib.import_module(module), name)
+    else:
+        assert importlib.import_module(old) is importlib.import_module(new)
+
+
+def test_a_moved_package_takes_its_modules_along_with_no_warning():
+    program = (
+        "import pitzer_core.reproduce.study, pitzer_tools.reproduce.study as new\n"
+        "from pitzer_core.reproduce import tolerance\n"
+        "from pitzer_core.analysis import view\n"
+        "assert pitzer_core.reproduce.study.Study is new.Study\n"
+        "assert tolerance.half_digit('1.5') == 0.05 and view.Report"
+    )
+    subprocess.run([sys.executable, "-W", "error", "-c", program], cwd=ROOT, check=True)
+    with pytest.raises(ModuleNotFoundError, match="nonsense"):
+        importlib.import_module("pitzer_core.reproduce.nonsense")
+
+
+@pytest.mark.filterwarnings("default")
+@pytest.mark.parametrize("name", NOTEBOOKS)
+def test_a_released_notebook_runs(name, tmp_path):
+    path = released(RELEASES[-1], tmp_path, f"notebooks/{name}.ipynb") / f"notebooks/{name}.ipynb"
+    assert "study" in attempt(cells(path, "code"), "", "", {})
+
+
+@pytest.mark.filterwarnings("default")
+@pytest.mark.parametrize("commit", RELEASES)
+def test_the_examples_of_released_docs_print_what_they_said(commit, tmp_path, monkeypatch, capsys):
+    released(commit, tmp_path, "README.md", "docs", "data")
+    shutil.copy(files("phreeqc") / "databases/pitzer.dat", tmp_path)
+    monkeypatch.chdir(tmp_path)
+    for page in tmp_path.glob("**/*.md"):
+        names = {}
+        for block in re.findall(r"(?ms)^```python\n(.*?)^```", page.read_text(encoding="utf-8")):
+            exec(block, names)
+            printed = capsys.readouterr().out.splitlines()
+            for comment in re.findall(r"(?m)^print\(.*\)  # (.*)", block):
+                assert any(line and comment.startswith(line) for line in printed), (page, comment)
