@@ -11,6 +11,7 @@ dependencies:
   - ipywidgets>=8.1
   - jupyterlab>=4.2
   - matplotlib>=3.10
+  - myst-nb>=1.2
   - nbconvert>=7.16.5
   - numpy>=2.0
   - openpyxl>=3.1
@@ -19,6 +20,8 @@ dependencies:
   - pillow>=10
   - periodictable>=2.0
   - scipy>=1.15
+  - sphinx>=7.3
+  - sphinx-book-theme>=1.1.4
   - pip
   - pip:
       - phreeqc>=1.1.1

@@ -22,7 +22,7 @@ ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
 VENV_PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 # A plain run does without these, so a conda environment that lacks them is ready for one.
-ONLY_FOR_PAGES_AND_FITS = {"nbconvert", "openpyxl", "sphinx-mathjax-offline"}
+ONLY_FOR_PAGES_AND_FITS = ("myst-nb", "nbconvert", "openpyxl", "sphinx")  # how their names begin
 
 
 def missing(extras: list[str], html: bool) -> list[str]:
@@ -34,7 +34,7 @@ def missing(extras: list[str], html: bool) -> list[str]:
     absent = []
     for requirement in wanted:
         name, _, least = requirement.partition(">=")
-        if name in ONLY_FOR_PAGES_AND_FITS and not (html or "test" in extras):
+        if name.startswith(ONLY_FOR_PAGES_AND_FITS) and not (html or "test" in extras):
             continue
         try:
             if numbers(importlib.metadata.version(name)) < numbers(least):

@@ -65,7 +65,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--dpi", type=_dpi, help="of the figures (default: 150 for PNG, 600 for TIFF)")
     add("--width", type=_width, help="lay the figures out for a column, such as 85mm")
     add("--latex", action="store_true", help="write the tables as LaTeX too")
-    add("--html", action="store_true", help="write pages that read offline, under html/")
+    add("--html", action="store_true", help="write the book, which reads offline, under html/")
     mode = parser.add_mutually_exclusive_group().add_argument
     mode("--check", action="store_true", help="leave the checkout alone; fail on any moved number")
     mode("--record", action="store_true", help="accept changed data, claims and parameters")

@@ -1,9 +1,11 @@
 """figures/README.md: every figure, with its caption and its files."""
 
+import html
 import posixpath
 import re
 from collections.abc import Iterator, Mapping, Sequence
 
+from matplotlib.mathtext import get_unicode_index
 from nbformat import NotebookNode
 
 from .layout import Source
@@ -24,6 +26,20 @@ def captions(notebook: NotebookNode) -> Iterator[tuple[str, str]]:
                 yield from ((name, " ".join(text.split("\n\n")[0].split())) for name in waiting)
                 waiting = []
     yield from ((name, "") for name in waiting)
+
+
+def in_words(caption: str) -> str:
+    """Markdown and TeX as plain text, to stand for a picture."""
+
+    def symbol(command: re.Match[str]) -> str:
+        try:
+            return chr(get_unicode_index(command[0]))
+        except ValueError:  # as \ln, which is a word already
+            return f"{command[1]} "
+
+    text = re.sub(r"\[(.*?)\]\(\S*\)", r"\1", caption)
+    text = re.sub(r"\\(?:math[a-z]+|text|rm)\b|\\[,;! ]", " ", text)
+    return " ".join(re.sub(r"[$*`{}^_]", "", re.sub(r"\\([a-zA-Z]+)", symbol, text)).split())
 
 
 def _relinked(caption: str, notebook: str) -> str:
@@ -47,7 +63,8 @@ def gallery(
                 forms = [f.rpartition(".")[2] for f in files if f.rpartition(".")[0] == stem]
                 parts.append(f"### {stem}" + " (from the audit)" * (path == source.audit))
                 if shown := next((form for form in ("png", "svg") if form in forms), None):
-                    parts.append(f'<img src="{stem}.{shown}" width="640" alt="{name}">')
+                    alt = html.escape(in_words(caption) or name)
+                    parts.append(f'<img src="{stem}.{shown}" width="640" alt="{alt}">')
                 links = [f"[{form.upper()}]({stem}.{form})" for form in forms if form != "csv"]
                 parts += [_relinked(caption, path), " · ".join([*links, f"[numbers]({stem}.csv)"])]
     return "\n\n".join(filter(None, parts)) + "\n"

@@ -86,6 +86,7 @@ class Settings:
     latex: bool = False
     width: float | None = None  # inches
     what_if: str = ""  # the changed parameters, with which every output is then marked
+    frames: bool = False  # whether each choice of the sliders is drawn, for the book
 
     def to_environment(self) -> dict[str, str]:
         return {_VARIABLE: json.dumps(asdict(self))}

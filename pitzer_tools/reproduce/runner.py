@@ -18,7 +18,7 @@ from .claims import CLAIM, DIFFERENCE, FINDING, Row
 from .kernels import Kernels, copy_drawings, kernels, save
 from .layout import FOLDERS, Settings, Source, choose, notebooks, sources
 from .publish import deliver, publish
-from .summary import summarise, write_pages
+from .summary import summarise
 from .what_if import parameters_in
 
 _SHOWN = 20  # failures of one kind
@@ -57,7 +57,7 @@ def run(
 
     with TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         staging, target = Path(scratch), Path(settings.out or root)
-        outcomes = _execute_all(chosen, replace(settings, out=scratch))
+        outcomes = _execute_all(chosen, replace(settings, out=scratch, frames=html))
         _print_grades(chosen, outcomes)
         for source in chosen:
             outcome = outcomes[source.key]
@@ -90,7 +90,9 @@ def run(
             print("Every claim holds, and so does every regression pin.")
             return True
         if html:
-            write_pages(known, staging, target, root)
+            from .book.build import write_book  # Sphinx is slow to import
+
+            write_book(root, staging, target, root)
         if target == root:  # git keeps track of what is there
             print(f"Every claim holds. {publish(staging, target)} files changed in {target}")
         else:

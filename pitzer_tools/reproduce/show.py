@@ -36,12 +36,12 @@ def table(cells: pd.DataFrame, name: str = "") -> None:
     display(forms, metadata={"text/html": {"name": name}} if name else None, raw=True)
 
 
-def picture(png: bytes, name: str, how: Callable[..., object] | None = None) -> None:
-    """`how` takes the place of `display`, for a picture that is to be replaced."""
+def picture(png: bytes, name: str, how: Callable[..., object] | None = None, **more: Any) -> None:
+    """`how` takes the place of `display`, and `more` is saved with the picture."""
     forms = {"image/png": b64encode(png).decode(), "text/plain": f"<figure {name}>"}
     width = int.from_bytes(png[16:20]) * 2 // 3  # the header's width, at 100 pixels to the inch
     about = {"width": width, "alt": f"The figure {name}, described below", "name": name}
-    (how or display)(forms, metadata={"image/png": about}, raw=True)
+    (how or display)(forms, metadata={"image/png": about | more}, raw=True)
 
 
 def sliders(

@@ -4,10 +4,12 @@ import inspect
 import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextvars import ContextVar
+from itertools import product
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
+from IPython.utils.capture import capture_output
 from matplotlib.figure import Figure
 
 from pitzer_core.parameters import Parameters
@@ -130,7 +132,8 @@ class Study(Ledger):
         Without a `caption`, the first paragraph of the next Markdown cell serves as one.
         """
         if not SILENT.get():
-            self._show(figure, self._render(figure), name, caption)
+            show.picture(png := self._render(figure), name)
+            self._export(figure, png, name, caption)
 
     def explore(
         self, draw: Callable[..., Figure], name: str, caption: str = "", **choices: Iterable[Any]
@@ -151,7 +154,17 @@ class Study(Ledger):
 
         png = self._render(figure := draw())
         how = None if self.headless else show.sliders(picture, name, controls, now)
-        self._show(figure, png, name, caption, how)
+        about = [
+            {"label": slider.label, "texts": slider.texts(), "start": list(slider).index(now[k])}
+            for k, slider in controls.items()
+        ]
+        show.picture(png, name, how, sliders=about)
+        self._export(figure, png, name, caption)
+        if self.settings.frames:
+            with capture_output():  # the saved notebook is the same with the book and without
+                for n, chosen in enumerate(product(*controls.values())):
+                    if path := self.path("html/sliders", f"{name}/{n}.png"):
+                        path.write_bytes(picture(**dict(zip(controls, chosen, strict=True))))
 
     def _render(self, figure: Figure) -> bytes:
         if mark := self.settings.what_if:
@@ -159,15 +172,7 @@ class Study(Ledger):
             figure.suptitle(heading, size="small", color=figures.COLOURS[1], wrap=True)
         return figures.render(figure)
 
-    def _show(
-        self,
-        figure: Figure,
-        png: bytes,
-        name: str,
-        caption: str,
-        how: Callable[..., object] | None = None,
-    ) -> None:
-        show.picture(png, name, how)
+    def _export(self, figure: Figure, png: bytes, name: str, caption: str) -> None:
         if caption:
             self.say(caption)
         if stem := self.path("figures", name):

@@ -1,9 +1,7 @@
-"""What spans the sources: the ledger's files, the scoreboard, the gallery and the HTML pages."""
+"""What spans the sources: the ledger's files, the scoreboard and the gallery."""
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-
-import nbformat
 
 from . import chain, claims
 from .claims import CLAIM, FINDING, Row
@@ -38,24 +36,3 @@ def summarise(
     )
     (staging / "figures").mkdir(exist_ok=True)
     (staging / "figures/README.md").write_bytes(gallery([START, *known], notebooks, files).encode())
-
-
-def write_pages(known: Sequence[Source], staging: Path, *fallbacks: Path) -> None:
-    """html/, from the first copy of each notebook that the folders have."""
-    from .pages import write_page  # nbconvert is slow to import, and needed for nothing else
-
-    titles = {START.notebook: START.title}
-    for source in known:
-        titles |= {source.notebook: source.title, source.audit: f"Audit: {source.title}"}
-    for name, title in titles.items():
-        copies = (folder / "notebooks" / name for folder in (staging, *fallbacks))
-        if copy := next((path for path in copies if path.exists()), None):
-            page = Path("index" if name == START.notebook else name).with_suffix(".html")
-            back = "" if name == START.notebook else "../" * name.count("/") + "index.html"
-            write_page(chain.read(copy), staging / "html" / page, title, back, "/" not in name)
-    text = (staging / "results/README.md").read_text(encoding="utf-8")
-    text = text.replace("](../notebooks/", "](").replace("](claims", "](../results/claims")
-    board = nbformat.v4.new_notebook(cells=[nbformat.v4.new_markdown_cell(text)])
-    write_page(board, staging / "html/scoreboard.html", "Scoreboard", "index.html")
-    if not (staging / "html/index.html").exists():
-        write_page(board, staging / "html/index.html", "Scoreboard")

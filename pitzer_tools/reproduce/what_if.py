@@ -51,7 +51,8 @@ def run(settings: Settings, source: Source, values: Mapping[str, float], html: b
     print(f"Running {source.notebook} with {mark}")
     with TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         staging = Path(scratch)
-        with kernels(replace(settings, out=scratch, what_if=mark).to_environment()) as pool:
+        marked = replace(settings, out=scratch, what_if=mark, frames=html)
+        with kernels(marked.to_environment()) as pool:
             notebook = _marked(pool.execute(path, values), notice)
         for output in (o for cell in notebook.cells for o in cell.get("outputs", ())):
             if output.get("name") == "stderr":
@@ -62,12 +63,11 @@ def run(settings: Settings, source: Source, values: Mapping[str, float], html: b
         for folder in folders:
             (staging / folder).mkdir(parents=True, exist_ok=True)
             (staging / folder / "WHAT-IF.md").write_bytes(f"{notice}\n".encode())
-        page = f"html/{path.stem}.html"
         if html:
-            from .pages import write_page
+            from .book.build import write_book
 
-            write_page(notebook, staging / page, f"What-if: {source.title}", code=True)
-        print(f"A what-if, not audited. {deliver(staging, target, [*folders, page])}")
+            write_book(Path(settings.root), staging, target)
+        print(f"A what-if, not audited. {deliver(staging, target, [*folders, 'html'])}")
 
 
 def _marked(notebook: NotebookNode, notice: str) -> NotebookNode:

@@ -1,0 +1,66 @@
+"""A notebook as a page: its figures with their sliders, and the links to its files."""
+
+import html
+import re
+from collections.abc import Collection, Iterator
+from typing import Any
+
+from nbformat import NotebookNode, v4
+
+from ..gallery import captions, in_words
+
+_FORMS = ("pdf", "svg", "png", "eps", "tiff", "csv", "tex")
+_FILES = '<div class="files">\n\n{}\n\n</div>\n'
+_DOWNLOAD = """\
+[Download this notebook]({name}?download){where}. To run it, [install pitzer-core with \
+JupyterLab]({up}docs/reproducing.md#the-environment) and open the file there."""
+_SLIDER = """\
+<label><span>{label}</span><input type="range" max="{last}" value="{start}" autocomplete="off" \
+aria-label="{label}" data-texts="{texts}"><output></output></label>"""
+_STILL = "*The sliders move in JupyterLab, or in a book from a run that includes this notebook.*"
+
+
+def page(notebook: NotebookNode, path: str, key: str, files: Collection[str]) -> NotebookNode:
+    """Each output becomes a cell. `path` is the notebook's place among the book's `files`."""
+    up, described = "../" * path.count("/"), dict(captions(notebook))
+
+    def links(stem: str, note: str = "") -> NotebookNode:
+        found = [f"[{f.upper()}]({up}{stem}.{f})" for f in _FORMS if f"{stem}.{f}" in files]
+        return v4.new_markdown_cell(_FILES.format(note + " · ".join(found)) if found else "")
+
+    def shown(code: str, output: NotebookNode) -> Iterator[NotebookNode]:
+        if text := output.get("data", {}).get("text/markdown"):  # so a finding is a section
+            yield v4.new_markdown_cell(re.sub(r"`(results/\S+\.phr)`", rf"[\g<0>]({up}\1)", text))
+            return
+        figure, table = (output.get("metadata", {}).get(f, {}) for f in ("image/png", "text/html"))
+        name, sliders = figure.get("name", ""), figure.get("sliders")
+        if sliders:
+            frames = f"sliders/{key}/{name}"
+            controls = _sliders(sliders, up.removeprefix("../") + frames)
+            yield v4.new_markdown_cell(controls if f"html/{frames}/0.png" in files else _STILL)
+        image = {"alt": in_words(described.get(name) or "A figure")}
+        about = {"tags": ["remove-input"], "mystnb": {"image": image}}
+        yield v4.new_code_cell(code, outputs=[output], metadata=about)
+        yield links(f"figures/{key}/{name}", "As first shown: " if sliders else "")
+        yield links(f"results/{key}/{table.get('name', '')}")
+
+    cells = []
+    for cell in notebook.cells:
+        cells.append(v4.new_code_cell(cell.source) if cell.cell_type == "code" else cell)
+        cells += [new for output in cell.get("outputs", ()) for new in shown(cell.source, output)]
+    where = " into a folder `audits` beside the notebook that it checks" * ("/audits/" in path)
+    download = _FILES.format(_DOWNLOAD.format(name=path.rpartition("/")[2], where=where, up=up))
+    for cell in [c for c in cells if c.cell_type == "markdown" and c.source.startswith("# ")][:1]:
+        title, _, rest = cell.source.partition("\n")
+        cell.source = "\n".join([title, download, rest])
+    return v4.new_notebook(cells=cells, metadata={"language_info": {"name": "ipython3"}})
+
+
+def _sliders(sliders: list[dict[str, Any]], frames: str) -> str:
+    """static/book.js shows them, and makes them choose among the pictures in `frames`."""
+    labels = ""
+    for slider in sliders:
+        label, texts = html.escape(slider["label"]), html.escape("\t".join(slider["texts"]))
+        last = len(slider["texts"]) - 1
+        labels += _SLIDER.format(label=label, texts=texts, last=last, start=slider["start"])
+    return f'<div class="sliders" hidden data-frames="{frames}">{labels}</div>'
