@@ -18,15 +18,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .arrays import (
-    Array,
-    ArrayLike,
-    common_shape,
-    finite,
-    kelvin,
-    non_negative,
-    positive,
-)
+from . import arrays
+from .arrays import Array, ArrayLike, common_shape, finite, kelvin, non_negative, positive
 from .constants import AVOGADRO, BOLTZMANN, FARADAY, T_REFERENCE, R
 from .debye_huckel import bjerrum_length
 from .errors import RangeWarning, warn
@@ -46,6 +39,7 @@ def limiting_diffusion(
     """
     if not charge(ion):
         raise ValueError(f"{ion} is neutral: it has no conductance")
+    arrays.same_labels({"the conductance": conductance, "the temperature": temperature})
     per_charge = positive(conductance, f"the conductance of {ion}") / abs(charge(ion))
     return R * kelvin(temperature) * per_charge / FARADAY**2
 
@@ -152,6 +146,7 @@ def onsager_fuoss(
     if viscosity is None and abs(t - T_REFERENCE) > 0.1:
         raise ValueError(f"give the viscosity of water at {t:g} K, in Pa s")
     eta = VISCOSITY if viscosity is None else positive(viscosity, "the viscosity")
+    arrays.same_labels(dict(concentrations) | {f"D({s})": diffusion[s] for s in names})
     given = {f"c({s})": non_negative(concentrations[s], f"c({s})") for s in names}
     given |= {f"D({s})": positive(diffusion[s], f"D({s})") for s in names}
     z = np.array([charge(name) for name in names], float)

@@ -5,6 +5,7 @@ Onsager's constants for water at 25 °C are the textbook ones, Λ = Λ° − (0.
 """
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import pitzer_core as pz
@@ -17,6 +18,7 @@ D |= {"CdI+": 1.1e-9, "CdI2": 1.0e-9, "CdI3-": 0.8e-9, "CdI4-2": 0.6e-9}  # synt
 COMPLEXES = {s: {"Cd+2": 1, "I-": n} for n, s in enumerate(["CdI+", "CdI2", "CdI3-", "CdI4-2"], 1)}
 MIXTURE = {"Cd+2": 4e-3, "I-": 8e-3, "CdI+": 3e-3, "CdI2": 1e-3, "CdI3-": 2e-3, "CdI4-2": 5e-4}
 KCL = {"K+": 1e-3, "Cl-": 1e-3}
+SERIES = pd.Series([1e-3, 1.1e-3])
 
 
 def single(cation, anion, c, **options):
@@ -160,6 +162,9 @@ def test_a_negative_mobility_warns():
         (lambda: onsager_fuoss(MIXTURE, D).constituents({"CdI+": {"Cd+2": 1}}), "charge"),
         (lambda: onsager_fuoss(MIXTURE, D).constituents({"CdI+": {"K+": 1}}), "free species"),
         (lambda: limiting_diffusion("CdI2", 1e-3), "neutral"),
+        (lambda: limiting_diffusion("K+", SERIES, 3e5 * SERIES[::-1]), "pandas indexes"),
+        (lambda: onsager_fuoss({"K+": SERIES, "Cl-": SERIES[::-1]}, D), "pandas indexes"),
+        (lambda: onsager_fuoss(dict.fromkeys(KCL, SERIES), D | {"K+": SERIES[::-1]}), "indexes"),
     ],
 )
 def test_bad_input(call, message):
