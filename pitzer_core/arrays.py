@@ -11,6 +11,7 @@ from .constants import ZERO_CELSIUS
 # Quoted, so that importing the package does not import numpy.typing.
 Array: TypeAlias = "np.typing.NDArray[np.float64]"
 ArrayLike: TypeAlias = "np.typing.ArrayLike"
+_ONE_THREAD = 2**18  # multiplications; OpenBLAS shares a larger product among threads
 
 
 def as_floats(value: Any, what: str) -> Array:
@@ -95,3 +96,22 @@ def common_shape(named: Mapping[str, Array]) -> tuple[int, ...]:
 def flat(values: Array, shape: tuple[int, ...]) -> Array:
     """One entry per solution."""
     return np.broadcast_to(values, shape).ravel()
+
+
+def times(matrix: Array, vectors: Array) -> Array:
+    """`matrix @ vectors`, a few columns at a time, so that BLAS keeps to one thread.
+
+    Its other threads gain little on so thin a product, and on a busy machine it waits for them.
+    """
+    if vectors.ndim == 1:
+        return matrix.dot(vectors)
+    if matrix.ndim == 1 or matrix.shape[-2] == 1:  # for one row, BLAS's limit is far lower
+        return np.einsum("...j,jc->...c", matrix, vectors)
+    width = max(_ONE_THREAD // (matrix.shape[-2] * len(vectors) + 1), 2)
+    if vectors.shape[1] <= width:
+        return matrix @ vectors
+    result = np.empty((*matrix.shape[:-1], vectors.shape[1]))
+    for start in range(0, vectors.shape[1], width):
+        part = slice(start, start + width)
+        np.matmul(matrix, vectors[:, part], out=result[..., part])
+    return result

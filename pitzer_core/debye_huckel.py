@@ -76,8 +76,8 @@ def _solution(
     species, m, t = composition(molalities, temperature)
     if not species:
         raise ValueError("no species were given; for pure water give them molalities of 0")
-    strength = m.T @ np.array([charge(name) ** 2 / 2 for name in species])
-    return dict(zip(species, m, strict=True)), t[()], strength.T
+    strength = np.einsum("i,i...", [charge(name) ** 2 / 2 for name in species], m)
+    return dict(zip(species, m, strict=True)), t[()], strength
 
 
 @dataclass(frozen=True, eq=False)

@@ -112,7 +112,7 @@ class Parameter:
         return self.coefficients[0]
 
     def at(self, temperature: ArrayLike) -> Array:
-        return np.tensordot(self.coefficients, temperature_basis(kelvin(temperature)), 1)[()]
+        return np.einsum("k,k...", self.coefficients, temperature_basis(kelvin(temperature)))
 
 
 class Origin(Protocol):

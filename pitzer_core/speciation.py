@@ -7,7 +7,7 @@ from typing import Any, Protocol, TypeVar
 
 import numpy as np
 
-from .arrays import Array, ArrayLike, common_shape, flat, non_negative, same_labels
+from .arrays import Array, ArrayLike, common_shape, flat, non_negative, same_labels, times
 from .constants import T_REFERENCE
 from .errors import ConvergenceError, trial_values
 from .ions import WATER, charge, composition
@@ -70,9 +70,9 @@ def speciate(
     start = {name: flat(values, shape) for name, values in zip(names, given, strict=True)}
     species, nothing = [*components, *products], np.zeros(math.prod(shape))
     formula = np.vstack([np.eye(len(components)), nu])
-    total = formula.T @ np.array([start.get(name, nothing) for name in species])
+    total = times(formula.T, np.array([start.get(name, nothing) for name in species]))
     t_flat = flat(t, shape) if t.ndim else t
-    ln_k = steps @ np.log([flat(k, shape) + _ABSENT for k in constants.values()])
+    ln_k = times(steps, np.log([flat(k, shape) + _ABSENT for k in constants.values()]))
 
     def solution(m: Array) -> dict[str, Array]:
         return start | dict(zip(species, np.where(m < _ABSENT**0.6, 0, m), strict=True))
@@ -86,7 +86,7 @@ def speciate(
             sum(count * ln_gamma[name] for name, count in r.reactants.items()) - ln_gamma[r.product]
             for r in reactions
         ]
-        return np.asarray(steps @ np.array(terms))
+        return times(steps, np.array(terms))
 
     hydrated = any(WATER in r.reactants for r in reactions)
     with trial_values(), np.errstate(all="ignore"):
@@ -161,9 +161,9 @@ def _first_guess(nu: Array, total: Array, ln_k: Array) -> Array:
         used = np.flatnonzero(row > 0)
         if used.size:
             room = ln_total[used] - np.log(row[used, None])
-            excess = np.maximum(ln_constant + row @ ln_free - room.min(0), 0)
+            excess = np.maximum(ln_constant + times(row, ln_free) - room.min(0), 0)
             scarcest = room == room.min(0)
-            ln_free[used] -= scarcest * excess / (row[used] @ scarcest)
+            ln_free[used] -= scarcest * excess / times(row[used], scarcest)
     return ln_free
 
 
@@ -177,15 +177,15 @@ def _balance(formula: Array, total: Array, ln_k: Array, ln_free: Array) -> tuple
     offset = np.vstack([np.zeros_like(total), ln_k])
     outer = np.einsum("si,sj,ij->ijs", formula, formula, 1 + 1e-14 * np.eye(n))
     weights = np.abs(formula.T)
-    rounding = 1e-15 * (100 + (weights.T @ np.abs(ln_free)).max(0))  # of exp, for a large ln m
+    rounding = 1e-15 * (100 + times(weights.T, np.abs(ln_free)).max(0))  # of exp, for a large ln m
     for _ in range(500):
-        m = np.exp(formula @ ln_free + offset)
-        error = total - formula.T @ m
-        done = (np.abs(error) <= weights @ m * rounding).all(0)
+        m = np.exp(times(formula, ln_free) + offset)
+        error = total - times(formula.T, m)
+        done = (np.abs(error) <= times(weights, m) * rounding).all(0)
         if done.all():
             return ln_free, m
-        step = _solve(outer @ m, error) * ~done
-        rise = np.maximum((formula @ step).max(0), 1e-300)
+        step = _solve(times(outer, m), error) * ~done
+        rise = np.maximum(times(formula, step).max(0), 1e-300)
         ln_free = ln_free + step / np.maximum(rise / np.log1p(rise), -step.min(0) / 50)
     raise _failure(done, "the mass balances cannot be met")
 

@@ -23,7 +23,7 @@ from itertools import combinations
 
 import numpy as np
 
-from .arrays import Array, extremes
+from .arrays import Array, extremes, times
 from .electrostatics import e_theta
 from .ions import charge
 from .parameters import Parameters, temperature_basis, temperature_basis_slope
@@ -115,7 +115,7 @@ class VirialExpansion:
 
     def activity(self, m: Array, t: Array, a_phi: Array) -> tuple[Array, float, Array, Array]:
         """I, the largest net charge as a share of Z, φ and ln γ."""
-        sums = _times(self.sums, m)
+        sums = times(self.sums, m)
         ionic_strength, z_sum, total = sums[0], sums[1], sums[3]
         imbalance = extremes(abs(sums[2]) / (z_sum + TINY))[1]
         root, nonzero = np.sqrt(ionic_strength), ionic_strength + TINY
@@ -127,7 +127,7 @@ class VirialExpansion:
         f_gamma = f_phi - 2 / B * a_phi * np.log1p(B * root)
         by_ionic_strength = _dot(slope, quadratic)
         through_i_and_z = np.array([2 * f_gamma + by_ionic_strength / nonzero, quadratic[1]])
-        ln_gamma += _times(self.sums[:2].T, through_i_and_z)
+        ln_gamma += times(self.sums[:2].T, through_i_and_z)
         ln_gamma += _dot(second, f + f)
 
         pairs = _dot(f, quadratic) + by_ionic_strength + z_sum * quadratic[1]
@@ -136,7 +136,7 @@ class VirialExpansion:
 
     def gibbs_slope(self, m: Array, t: Array, a_phi: Array, a_phi_slope: Array) -> Array:
         """∂(G/wRT)/∂T."""
-        ionic_strength, z_sum = self.sums[:2] @ m
+        ionic_strength, z_sum = times(self.sums[:2], m)
         f, slope = self._functions(ionic_strength + TINY, z_sum, a_phi)
         _, quadratic, third = self._interactions(m, self._terms(temperature_basis_slope(t)))
         result = _dot(f, quadratic) + _dot(third, m) / 3
@@ -152,13 +152,8 @@ def _dot(a: Array, b: Array) -> Array:
     return b.dot(a) if b.ndim == 1 else np.einsum("k...c,kc->...c", a, b)
 
 
-def _times(matrix: Array, vectors: Array) -> Array:
-    """The product, by whichever of NumPy's two routes is faster."""
-    return matrix.dot(vectors) if vectors.ndim == 1 else matrix @ vectors
-
-
 def _operator(coefficients: Array, basis: Array) -> Callable[[Array], Array]:
     """Multiplies each solution's vector by the matrix of parameters at its temperature."""
     if basis.ndim == 1:
-        return partial(_times, np.einsum("b,bij->ij", basis, coefficients))
-    return lambda vectors: _dot(coefficients @ vectors, basis)
+        return partial(times, np.einsum("b,bij->ij", basis, coefficients))
+    return lambda vectors: _dot(times(coefficients, vectors), basis)

@@ -9,7 +9,7 @@ from pathlib import Path
 
 @lru_cache(maxsize=16)
 def first_error(text: str, package: Path) -> tuple[int, str] | None:
-    """If the PHREEQC of this `package` refuses a database: the index of the line, and why."""
+    """If the PHREEQC of this `package` refuses the text: the index of the line, and why."""
     command = [sys.executable, "-I", "-S", "-X", "utf8", __file__, str(package.parent)]
     try:
         done = subprocess.run(command, input=text, encoding="utf8", capture_output=True, timeout=60)
@@ -28,7 +28,9 @@ if __name__ == "__main__":
     engine, lines = Phreeqc(), sys.stdin.readlines()
 
     def errors(last: int) -> str:
-        engine.LoadDatabaseString("".join(lines[: last + 1]))
+        database, _, overlays = "".join(lines[: last + 1]).partition("\nEND\n")
+        if not engine.LoadDatabaseString(database):
+            engine.RunString(overlays)
         return engine.GetErrorString().strip()
 
     # PHREEQC counts no lines, so look for the shortest beginning that has the same error.

@@ -6,6 +6,8 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
+import numpy as np
+
 from ..arrays import Array, ArrayLike, kelvin
 from ..constants import CALORIE, T_REFERENCE, R
 from . import syntax
@@ -33,7 +35,7 @@ class Constant:
     coefficients: tuple[float, ...]
 
     def log(self, temperature: ArrayLike = T_REFERENCE) -> Array:
-        return analytic_basis(kelvin(temperature)) @ self.coefficients
+        return np.einsum("...k,k", analytic_basis(kelvin(temperature)), self.coefficients)
 
     def __call__(self, temperature: ArrayLike = T_REFERENCE) -> Array:
         return 10 ** self.log(temperature)

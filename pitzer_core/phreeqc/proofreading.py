@@ -41,9 +41,9 @@ def check_names(notes: Notes, defined: Collection[str]) -> None:
 
 def ask_phreeqc(files: Sequence[tuple[Sequence[Line], Notes]]) -> None:
     """Only definitions go to PHREEQC, so that no file can make it run or write anything."""
-    wanted = (*READ, "NAMED_")
+    wanted = (*READ, "NAMED_", "END", "EOF")
     given = [(x, notes) for lines, notes in files for x in lines if x.block.startswith(wanted)]
-    text = "\n".join(str(line) for line, _ in given)
+    text = "\n".join("END" if x.block in ("END", "EOF") else str(x) for x, _ in given)
     if error := first_error(text, packaged()[DEFAULT].parent.parent):
         line, notes = given[error[0]]
         if all(report.line is not line for report in notes.reports):

@@ -70,10 +70,14 @@ def test_warned_of_with_the_line(name, message):
         ("PITZER\n-B0\nCd+2 Cl- 0.2", "line 3: Cd.2 is not defined in SOLUTION_SPECIES$"),
         ("PITZER\n-B0\nNa+ SO4-- 0.2", "line 3: PHREEQC refuses it: Species .* SO4--"),
         ("SOLUTION_SPECIES\nNa+ = Na+\n-vm x\nlog_k 0", "line 3: PHREEQC refuses it: Expecting"),
+        (
+            "PITZER\n-B0\nMgCl+ Cl- 1\nEND\nSOLUTION_SPECIES\nMg+2 + Cl- = MgCl+; log_k 0",
+            "line 3: PHREEQC refuses",
+        ),
         ("PHASES\nX\nNaCl = Na+ + Cl-\nlog_k 1\nanalytic 1", "line 5: analytic 1 is neither"),
         ("PHASES\n" + "X" * 900 + "\n=", "line 3: X+ is left out"),  # PHREEQC crashes on this
     ],
-    ids=range(8),
+    ids=range(9),
 )
 @pytest.mark.parametrize("read", [pz.database, pz.read_phreeqc])
 def test_slips_that_leave_the_rest_usable(saved, read, text, message):
