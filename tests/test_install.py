@@ -93,7 +93,8 @@ def test_an_installed_wheel_reproduces_and_fits(copy, tmp_path):
     command = install(wheel, copy, work)
     # One paper, and those notebooks that read the other papers' bundled results.
     keys = ["tlcl", *(key for key, source in sources(ROOT).items() if not source.citation)]
-    call(command, "reproduce", *keys, "--check", "--out", "résultats 1", cwd=work)
+    call(command, "reproduce", *keys, "--check", "--html", "--out", "résultats 1", cwd=work)
+    assert (work / "résultats 1/html/docs/book.html").exists()
     for pattern in ("notebooks/audits/*.ipynb", "results/*/"):
         assert len(list((work / "résultats 1").glob(pattern))) == len(keys)
 
