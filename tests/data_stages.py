@@ -1,10 +1,10 @@
 """The first two stages of a fit, run alone on a text, a DataFrame or a path."""
 
-from pitzer_tools.own_data.meaning.understand import understand
-from pitzer_tools.own_data.meaning.vocabulary import Vocabulary
 from pitzer_tools.own_data.options import Options
 from pitzer_tools.own_data.table.data_source import Input, gather
 from pitzer_tools.own_data.table.formats import read_tables
+from pitzer_tools.own_data.understand import understand
+from pitzer_tools.own_data.words.vocabulary import Vocabulary
 
 
 def tables_of(data, salt="NaCl", **options):

@@ -11,8 +11,6 @@ from pitzer_core.parameters import Parameters
 from pitzer_core.phreeqc.database import Database
 from pitzer_core.phreeqc.files import Name
 
-from .meaning.understand import understand
-from .meaning.vocabulary import Vocabulary
 from .options import Options
 from .problem.set_up import pose, read_database
 from .report.fit import MeasurementFit
@@ -22,6 +20,8 @@ from .result.result import Result
 from .result.solve import solve
 from .table.data_source import gather
 from .table.formats import read_tables
+from .understand import understand
+from .words.vocabulary import Vocabulary
 
 
 def fit_measurements(

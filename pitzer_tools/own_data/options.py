@@ -13,9 +13,9 @@ from pitzer_core.phreeqc.database import Database
 from pitzer_core.phreeqc.files import Name
 from pitzer_core.salts import Salt, read_salt
 
-from .meaning.units import LIQUID, VOLT, Unit, is_liquid, read_unit, temperature_unit
 from .problem.unknowns import ALPHAS, CONSTANTS, LOG_K, PITZER_TERMS, Unknown
-from .table.numbers import number
+from .words.numbers import number
+from .words.units import LIQUID, VOLT, Unit, is_liquid, read_unit, temperature_unit
 
 _T = TypeVar("_T")
 _TERMS = (*PITZER_TERMS, *CONSTANTS, LOG_K)

@@ -19,7 +19,7 @@ from pitzer_core.salts import Salt, read_salt
 from pitzer_core.speciation import Reaction
 
 from .. import options
-from ..meaning.reading import ColumnReading, describe
+from ..reading import ColumnReading, describe
 from ..result.result import Result
 from . import data_frames
 from .folder import Recipe, write_report

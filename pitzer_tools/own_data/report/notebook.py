@@ -16,7 +16,7 @@ from pitzer_core.errors import PitzerWarning
 from ...reproduce import figures
 from ...reproduce.layout import DPI, FORMATS
 from ..api import fit_measurements
-from ..meaning.reading import describe
+from ..reading import describe
 from . import plots, summary
 from .folder import FOLDER_VARIABLE
 from .for_phreeqc import phreeqc_input

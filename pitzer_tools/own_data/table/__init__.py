@@ -1,1 +1,1 @@
-"""Stage 1: from a file or a DataFrame to a table of cells."""
+"""Before the three steps: the headers, cells and remarks in each kind of file."""

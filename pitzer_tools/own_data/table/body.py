@@ -1,144 +1,140 @@
 """Sorting the rows around a header into measurements, labels, units and remarks."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
 import numpy as np
 
 from pitzer_core.errors import warn
 
+from ..words.numbers import is_number, number
+from ..words.vocabulary import Vocabulary
 from .delimited import SPACE, by_position, is_blank, is_comment, uncommented, unmarked, wide_cells
 from .header_row import COMPLETE, HEAD, Start
-from .numbers import is_number, number
-from .table import BETWEEN, MAX_COLUMNS, Record, Table, Vocabulary, check_size, some_rows
+from .table import MAX_COLUMNS, Record, Table, check_size, some_rows
 
 _NO_UNIT = "-–—−()[] "
-_TOTALS = frozenset(("total", "sum", "mean", "average"))
+_TOTALS = ("total", "sum", "mean", "average")
 _TWO_NUMBERS = re.compile(r"(?:^|\0)[-+−(]?[.,]?\d[^\0]*(?:\0[^\0]*)*?\0[-+−(]?[.,]?\d")
 _PROSE = re.compile(r"\W*[^\W\d]+\W* \S+ \S")
 _M = re.compile("[mM](?![a-z]|OLAL)")
-_OF_NUMBERS = ("amount", "measurement", "solubility")
+_MEASURED = ("measurement", "solubility")
 _MARGIN = "In the margin:"  # so that a note is not taken for a heading
-_BATCH = 1000  # rows held as separate cells
 _HINTS = {
     ",": "; with decimal commas, separate the columns by semicolons",
     SPACE: "; with empty cells or spaces in a cell, separate the columns by commas or tabs",
 }
 
 
-def read_body(
-    records: Iterable[Record],
-    start: Start,
-    name: str,
-    words: Vocabulary,
-    delimiter: str = "",
-    lines: Sequence[str] = (),
-) -> Table:
-    check_size(name, 0, start.headers)
-    body = _Body(start, name, words, delimiter, lines if delimiter == SPACE else ())
-    pieces: list[list[str]] = [[] for _ in body.headers]
-    batch: list[list[str]] = []
-
-    def pack() -> None:
-        for column, cells in zip(pieces, zip(*batch, strict=True), strict=False):
-            column.append(BETWEEN.join(cells))
-        batch.clear()
-        check_size(name, len(body.rows))
-
-    for row, cells in records:
-        if body.is_measurement(row, cells):
-            if body.footnote:  # among the rows, it may have said something of those below
-                raise body.no_measurement(*body.footnote)
-            body.rows.append(row)
-            batch.append(body.to_width(row, cells))
-            if len(batch) == _BATCH:
-                pack()
-    pack()
-    columns = [BETWEEN.join(pieces.pop(0)) for _ in body.headers]
-    notes = [text.format(some_rows(rows)) for text, rows in body.passed_over.items()]
-    rows = np.array(body.rows, int)
-    return Table(name, body.headers, rows, columns, body.labels, body.remarks, notes, delimiter)
-
-
-class _Body:
+class Body:
     """`lines` are given for space-aligned text."""
 
     def __init__(
-        self, start: Start, name: str, words: Vocabulary, delimiter: str, lines: Sequence[str]
+        self, start: Start, name: str, words: Vocabulary, delimiter: str, lines: Sequence[str] = ()
     ) -> None:
+        check_size(name, 0, start.headers)
         self.start, self.name, self.words = start, name, words
         self.delimiter, self.lines = delimiter, lines
         self.headers = start.headers[:MAX_COLUMNS]
         self.roles = [words.role(header, i) for i, header in enumerate(self.headers, 1)]
+        if start.across:  # every column is read
+            self.roles = [role or "other" for role in self.roles]
         self.last_read = max((i for i, r in enumerate(self.roles, 1) if r), default=len(self.roles))
         self.rows: list[int] = []
         self.labels: list[list[str]] = []
         self.remarks: list[Record] = []
-        self.passed_over: dict[str, list[int]] = {}
-        self.footnote: Record | None = None
+        self.passed_over: dict[str, list[int]] = defaultdict(list)  # the rows, by note
+        self._footnote: Record | None = None
         self._head: list[list[str]] = []  # the header's rows, as they would come again
         self._full_line = ""
 
-    def _pass_over(self, note: str, row: int) -> None:
-        self.passed_over.setdefault(note, []).append(row)
+    def read(self, records: Iterable[Record]) -> Table:
+        every_cell: list[str] = []
+        for row, cells in records:
+            if self._set_aside(row, cells):
+                continue
+            if self._footnote:  # among the rows, it may have said something of those below
+                raise self._no_measurement(*self._footnote)
+            self.rows.append(row)
+            check_size(self.name, len(self.rows))
+            every_cell += self._to_width(row, cells)
+        columns = np.array(every_cell, object).reshape(-1, len(self.headers)).T
+        notes = [text.format(some_rows(rows)) for text, rows in self.passed_over.items()]
+        parts = self.headers, np.array(self.rows, int), [*columns], self.labels, self.remarks
+        return Table(self.name, *parts, notes, self.delimiter)
 
-    def _remark(self, row: int, cells: list[str]) -> None:
-        if len(self.remarks) < 2 * HEAD:
-            self.remarks.append((row, cells))
-
-    def is_measurement(self, row: int, cells: list[str]) -> bool:
-        """If it is not, the row is put where it belongs."""
-        above = row <= self.start.row
-        if not above and "" in cells and (heading := self._heading_beside_notes(cells)):
+    def _set_aside(self, row: int, cells: list[str]) -> bool:
+        """Put a row that is no measurement where it belongs."""
+        has_numbers = _TWO_NUMBERS.search("\0".join(cells[:20]))  # far quicker than what follows
+        if row > self.start.row and "" in cells and (heading := self._heading_beside_notes(cells)):
             self.remarks.append((row, [heading]))
-            self._pass_over("passed over what stands beside the heading in {}", row)
+            self.passed_over["passed over what stands beside the heading in {}"].append(row)
+        elif has_numbers and self.rows and cells[0][:1].isdigit() and cells not in self._head:
             return False
-        numeric = _TWO_NUMBERS.search(BETWEEN.join(cells[:20]))  # far quicker than what follows
-        if numeric and self.rows and cells[0][:1].isdigit() and cells not in self._head:
-            return True
-        if row == self.start.row and any(self.headers):
+        elif row == self.start.row and any(self.headers):
             self._head.append(cells)
         elif is_blank(cells):
             pass
         elif self._is_header_again(row, cells):
-            self._pass_over("the header comes again in {}; all is one table", row)
-        elif not numeric and self.words.role(" ".join(uncommented(cells[:20])).strip()) == "label":
-            self.remarks.append((row, cells))  # the heading of a block
-        elif not self.rows and row > self.start.row - 3 and self._add_labels(row, cells):
-            pass
-        elif above or is_comment(cells):
-            bare = uncommented(cells) if is_comment(cells) else cells
-            least = max(1, above * sum(map(bool, bare)) / 2)
-            if sum(map(is_number, bare[:MAX_COLUMNS])) > least:
-                self._pass_over("left out {}, commented out or above the header", row)
-            else:
-                self._remark(row, cells)
+            self.passed_over["the header comes again in {}; all is one table"].append(row)
+        elif not has_numbers and self._is_heading(uncommented(cells[:20])):
+            self.remarks.append((row, cells))
+        elif not self.rows and row > self.start.row - 3 and (labels := self._labels(row, cells)):
+            self.labels.append(labels)
+        elif row <= self.start.row or is_comment(cells):
+            self._add_title_or_comment(row, cells)
         elif not any(cells[: self.last_read]) and not any(map(is_number, cells)):
-            self.to_width(row, [""] * (len(self.headers) + 1) + cells)  # a note and nothing else
+            self._add_margin(row, cells)
         elif not self.rows and self._add_units(row, cells):
             self._head.append(cells)
         elif self.rows and _PROSE.match(cells[0]) and not any(map(is_number, cells)):
-            self.footnote = self.footnote or (row, cells)
-            self._remark(row, [_MARGIN, *cells])
-            self._pass_over("passed over the text below the table, in {}", row)
+            self._footnote = self._footnote or (row, cells)
+            self._add_remark(row, [_MARGIN, *cells])
+            self.passed_over["passed over the text below the table, in {}"].append(row)
         elif cells[0].lower().rstrip(":s") in _TOTALS or not (
             any(cells[1:]) or is_number(cells[0])
         ):
-            raise self.no_measurement(row, cells)
+            raise self._no_measurement(row, cells)
         else:
-            return True
-        return False
+            return False
+        return True
+
+    def _no_measurement(self, row: int, cells: list[str]) -> ValueError:
+        return ValueError(
+            f"{self.name}, row {row}, column 1: {cells[0][:60]!r} is not a number; "
+            "begin a row that is no measurement with #"
+        )
+
+    def _add_remark(self, row: int, cells: list[str]) -> None:
+        if len(self.remarks) < 2 * HEAD:
+            self.remarks.append((row, cells))
+
+    def _add_margin(self, row: int, cells: list[str]) -> None:
+        self._add_remark(row, [_MARGIN, *cells])
+        self.passed_over["passed over what stands in the margin of {}"].append(row)
+
+    def _add_title_or_comment(self, row: int, cells: list[str]) -> None:
+        bare = uncommented(cells) if is_comment(cells) else cells
+        allowed = max(1, sum(map(bool, bare)) / 2) if row <= self.start.row else 1
+        if sum(map(is_number, bare[:MAX_COLUMNS])) > allowed:
+            self.passed_over["left out {}, commented out or above the header"].append(row)
+        else:
+            self._add_remark(row, cells)
+
+    def _is_heading(self, cells: Sequence[str]) -> bool:
+        """Of a block: nothing but a salt or a temperature."""
+        return self.words.role(" ".join(cells).strip()) == "label"
 
     def _heading_beside_notes(self, cells: list[str]) -> str:
-        """A salt or a temperature in place of a number, with more only in columns not read."""
-        under = list(zip(cells, self.roles, strict=False))
-        read = [(cell, role) for cell, role in under if cell and role]
-        if len(read) != 1 or read[0][1] not in _OF_NUMBERS or is_number(heading := read[0][0]):
+        """A heading in place of a number, with more only in columns that are not read."""
+        under = [(cell, role) for cell, role in zip(cells, self.roles, strict=False) if cell]
+        read = [(cell, role) for cell, role in under if role]
+        if len(read) != 1 or read[0][1] not in ("amount", *_MEASURED) or is_number(read[0][0]):
             return ""
-        notes = [self.words.role(cell) for cell, role in under if cell and not role]
-        is_split = self.words.role(" ".join(cells[:20]).strip()) == "label"
-        stands_alone = notes and "label" not in notes and not is_split and not is_comment(cells)
-        return heading if stands_alone and self.words.role(heading) == "label" else ""
+        heading, notes = read[0][0], [self.words.role(cell) for cell, role in under if not role]
+        is_more = "label" in notes or self._is_heading(cells[:20]) or is_comment(cells)
+        return heading if notes and not is_more and self._is_heading([heading]) else ""
 
     def _is_header_again(self, row: int, cells: list[str]) -> bool:
         """In any case of letters; but M for m may be meant."""
@@ -153,35 +149,28 @@ class _Body:
                 return True
         return False
 
-    def no_measurement(self, row: int, cells: list[str]) -> ValueError:
-        return ValueError(
-            f"{self.name}, row {row}, column 1: {cells[0][:60]!r} is not a number; "
-            "begin a row that is no measurement with #"
-        )
-
-    def _add_labels(self, row: int, cells: list[str]) -> bool:
-        """Keep a row of salts or temperatures, or of quantities over such a header."""
+    def _labels(self, row: int, cells: list[str]) -> list[str]:
+        """One for each header, of a row of salts or temperatures, or of quantities over such."""
         width, cells = len(self.headers), uncommented(cells)
         if self.lines:  # where the spaces are is no guide
             cells = wide_cells(unmarked(self.lines[row - 1]))
-            places = [i for i, r in enumerate(self.roles) if r in ("measurement", "solubility")]
-            if len(cells) == len(places):
-                cells = [dict(zip(places, cells, strict=True)).get(i, "") for i in range(width)]
+            measured = [i for i, role in enumerate(self.roles) if role in _MEASURED]
+            if len(cells) == len(measured):
+                cells = [dict(zip(measured, cells, strict=True)).get(i, "") for i in range(width)]
             elif len(cells) not in (1, width):
-                return False
+                return []
         first = next(filter(None, cells), "")
         if row < self.start.row and self.words.role(first) in ("temperature", "other"):
             cells = [f"{first} = {cell}" if cell not in ("", first) else "" for cell in cells]
         elif row < self.start.row and not cells[0]:
             cells = [f"{c} K" if 240 < number(c.replace(",", ".")) < 430 else c for c in cells]
-        allowed = {"label", *("measurement", "solubility") * (self.start.score < COMPLETE)}
+        allowed = {"label", *_MEASURED} if self.start.score < COMPLETE else {"label"}
         # Anything may stand over a column that is not read.
         under = zip(cells, self.roles, self.headers, strict=False)
         roles = {self.words.role(cell) for cell, role, name in under if cell and (role or not name)}
         if not roles or not roles <= allowed or any(map(is_number, cells[width:])):
-            return False
-        self.labels.append((cells + [""] * width)[:width])
-        return True
+            return []
+        return (cells + [""] * width)[:width]
 
     def _add_units(self, row: int, cells: list[str]) -> bool:
         """Join a row of units, if this is one, to the headers above it."""
@@ -201,19 +190,19 @@ class _Body:
                 self.headers[i] += f" {unit}" if unit[0] in "([/" else f" ({unit})"
         return True
 
-    def to_width(self, row: int, cells: list[str]) -> list[str]:
+    def _to_width(self, row: int, cells: list[str]) -> list[str]:
         """The row with one cell for each header."""
         width, line = len(self.headers), self.lines[row - 1] if self.lines else ""
         if " #" in cells[-1]:
             cells[-1], _, remark = (part.strip() for part in cells[-1].partition(" #"))
-            self._remark(row, [_MARGIN, remark])
+            self._add_remark(row, [_MARGIN, remark])
         if len(cells) == width:
             self._full_line = line
             return cells
         if line and len(wide := wide_cells(line)) == width:
             return wide
         if line and self.last_read < width < len(cells) and not is_number(cells[width - 1]):
-            return [*cells[: width - 1], " ".join(cells[width - 1 :])]
+            return [*cells[: width - 1], " ".join(cells[width - 1 :])]  # a remark of several words
         if line and len(cells) < width and (placed := by_position(line, self._full_line)):
             return placed
         end = next((i for i in range(self.last_read, len(cells)) if cells[i][:1] == "#"), width)
@@ -227,6 +216,5 @@ class _Body:
                 f"headers{_HINTS.get(self.delimiter, '')}"
             )
         if any(margin):
-            self._remark(row, [_MARGIN, *margin])
-            self._pass_over("passed over what stands in the margin of {}", row)
+            self._add_margin(row, margin)
         return [*cells, *[""] * (width - len(cells))]

@@ -4,7 +4,7 @@ import csv
 import re
 from collections.abc import Iterator, Sequence
 
-from .numbers import is_number
+from ..words.numbers import is_number
 from .table import Record
 
 SPACE = " "

@@ -5,17 +5,18 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping, Sequence
 from itertools import chain, islice
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from pitzer_core._text import decode
 
+from ..words.vocabulary import Vocabulary
 from . import delimited, table, thermoml, workbook
-from .body import read_body
+from .body import Body
 from .data_source import Input, has_header
 from .header_row import COMPLETE, HEAD, IMPLIED, Start, find_header, score
-from .table import BETWEEN, Table, Vocabulary, check_size, quoted
+from .table import Table, check_size, quoted
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -59,7 +60,7 @@ def _of_text(text: str, name: str, words: Vocabulary) -> Table:
         lines = ["\t".join(filter(str.strip, line.split("\t"))) for line in lines]
         start = start._replace(headers=list(filter(None, start.headers)))
     rows = delimited.records(lines, delimiter, name)
-    return read_body(rows, start, name, words, delimiter, lines)
+    return Body(start, name, words, delimiter, lines * (delimiter == delimited.SPACE)).read(rows)
 
 
 def _is_tab_aligned(lines: Sequence[str], start: Start) -> bool:
@@ -88,32 +89,31 @@ def _of_workbook(content: bytes, name: str, words: Vocabulary, sheet: str | None
                 f"{name} has measurements in the sheets {quoted(rivals)}; choose with --sheet"
             )
         check_size(name, length - start.row)
-        # The sheet's name is a title too.
-        return read_body(chain([(0, [title])], workbook.records(sheets[title])), start, name, words)
+        rows = chain([(0, [title])], workbook.records(sheets[title]))  # its name is a title too
+        return Body(start, name, words, "").read(rows)
 
 
 def _of_frame(frame: pd.DataFrame, name: str, words: Vocabulary) -> Table:
     """Rows count from 0. Numbers stay numbers, unless rows of text may lie among them."""
     levels = range(-frame.columns.nlevels, 0)
-    heads = [(k, [_text(h) for h in frame.columns.get_level_values(k)]) for k in levels]
+    heads = [(k, [str(h).strip() for h in frame.columns.get_level_values(k)]) for k in levels]
     headers, numeric = heads[-1][1], [dtype.kind in "fiu" for dtype in frame.dtypes]
     check_size(name, len(frame), headers)
     if len(heads) == 1 and score(headers, words) == COMPLETE and numeric[0] and len(frame):
         filled = frame.dropna(how="all")
         columns = [
-            column.to_numpy(float, na_value=np.nan)
-            if is_numeric
-            else BETWEEN.join(map(_text, column.astype(object).where(column.notna(), "")))
+            column.to_numpy(float, na_value=np.nan) if is_numeric else _texts(column)
             for (_, column), is_numeric in zip(filled.items(), numeric, strict=True)
         ]
         return Table(name, headers, filled.index.to_numpy(), columns)
-    cells = frame.astype(object).where(frame.notna(), "").to_numpy()
-    rows = [*heads * has_header(frame), *enumerate([_text(cell) for cell in row] for row in cells)]
-    return read_body(rows, _best({"": find_header(rows, words)}, name)[1], name, words)
+    rows = [*heads * has_header(frame), *enumerate(_texts(frame).tolist())]
+    return Body(_best({"": find_header(rows, words)}, name)[1], name, words, "").read(rows)
 
 
-def _text(cell: object) -> str:
-    return str(cell).replace(BETWEEN, " ").strip()
+def _texts(cells: Any) -> Any:
+    """Of a DataFrame or one of its columns."""
+    filled = cells.astype(object).where(cells.notna(), "")
+    return filled.map(lambda cell: str(cell).strip()).to_numpy(object)
 
 
 def _best(starts: Mapping[str, Start | None], name: str) -> tuple[str, Start]:

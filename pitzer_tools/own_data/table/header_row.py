@@ -1,12 +1,13 @@
 """Finding a table's header among the titles and comments above its numbers."""
 
 from collections.abc import Iterable, Sequence
-from itertools import islice
+from itertools import chain, islice, pairwise
 from typing import NamedTuple
 
+from ..words.numbers import is_number, molalities_across
+from ..words.vocabulary import Vocabulary
 from .delimited import is_blank, is_comment, looks_like_data, uncommented, unmarked, wide_cells
-from .numbers import is_number
-from .table import MAX_COLUMNS, Record, Vocabulary
+from .table import MAX_COLUMNS, Record
 
 HEAD = 1000  # rows in which the header is looked for
 _LOOK_BACK = 4  # rows above the numbers that may be the header, and as many comments
@@ -21,6 +22,7 @@ class Start(NamedTuple):
     row: int
     headers: list[str]
     numeric: float  # the share of numbers in the first row below it
+    across: bool = False  # whether the headers are molalities
 
 
 def find_header(
@@ -29,59 +31,78 @@ def find_header(
     """The row above the numbers that names most. `lines` are given for space-aligned text."""
     above: list[Record] = []
     comments: list[Record] = []
-    best, tries = None, 0
-    for row, cells in islice(rows, HEAD):
-        if is_blank(cells):
-            continue
+    found: list[Start] = []
+    filled = (record for record in islice(rows, HEAD) if not is_blank(record[1]))
+    for previous, (row, cells) in pairwise(chain([(0, list[str]())], filled)):
+        if _is_handbooks(previous[1], cells, words):
+            found.append(Start(IMPLIED, *previous, numeric=1, across=True))
         if is_comment(cells):
             comments.append((row, uncommented(cells)))
         elif not looks_like_data(cells) or _is_header(cells, above, words):
             above.append((row, cells))
-        elif above or comments or not best:
-            numeric, blank = sum(map(is_number, cells)) / len(cells), [""] * len(cells)
-            found = [Start(score(blank, words), row - 1, blank, numeric)]
-            for place, names in [*comments[-_LOOK_BACK:], *above[-_LOOK_BACK:]]:
-                if lines:
-                    names = _group(unmarked(lines[place - 1]), names, len(cells), words)
-                points = score(names, words)
-                if found[-1].score and all(map(words.is_unit, filter(None, names))):
-                    continue  # "mol/kg, mV" belongs to the header above it
-                if sum(map(bool, names)) > 1 and (
-                    points >= IMPLIED or not above or place >= above[-1][0] or place in dict(above)
-                ):
-                    found.append(Start(points, place, names, numeric))
-            start = max(reversed(found), key=lambda s: s.score)
-            best = start if best is None or start.score > best.score else best
-            above, comments, tries = [], [], tries + 1
-            if best.score == COMPLETE or tries > 10:
+        elif above or comments or not found:
+            found.append(_best_above((row, cells), above, comments, words, lines))
+            above, comments = [], []
+            if found[-1].score == COMPLETE or len(found) > 10:
                 break
-    return best
+    return max(found, key=lambda start: start.score, default=None)
+
+
+def _best_above(
+    data: Record,
+    above: list[Record],
+    comments: list[Record],
+    words: Vocabulary,
+    lines: Sequence[str],
+) -> Start:
+    """Of equals the lowest. With --column NUMBER=MEANING, no header at all may be the best."""
+    row, cells = data
+    numeric, blank = sum(map(is_number, cells)) / len(cells), [""] * len(cells)
+    found = [Start(score(blank, words), row - 1, blank, numeric)]
+    for place, names in [*comments[-_LOOK_BACK:], *above[-_LOOK_BACK:]]:
+        is_earlier_comment = above and place < above[-1][0] and (place, names) in comments
+        if lines:
+            names = _group(unmarked(lines[place - 1]), names, len(cells), words)
+        points, filled = score(names, words), [name for name in names if name]
+        if found[-1].score and all(map(words.is_unit, filled)):
+            continue  # "mol/kg, mV" belongs to the header above it
+        if len(filled) > 1 and (points >= IMPLIED or not is_earlier_comment):
+            found.append(Start(points, place, names, numeric))
+    return max(reversed(found), key=lambda start: start.score)
 
 
 def _is_header(cells: Sequence[str], above: Sequence[Record], words: Vocabulary) -> bool:
     """Whether a row with numbers in it is a header all the same, as "m, 298.15, 323.15" is."""
     rows = (cells, *(names for _, names in above[-_LOOK_BACK:]))
-    own, *earlier = (score(names, words, by_place=False) for names in rows)
+    own, *earlier = (score(names, words, by_number=False) for names in rows)
     return own >= IMPLIED and COMPLETE not in earlier
 
 
-def score(headers: Sequence[str], words: Vocabulary, by_place: bool = True) -> int:
+def _is_handbooks(headers: Sequence[str], below: Sequence[str], words: Vocabulary) -> bool:
+    """Whether a row such as "Substance, 0.1, 0.2" stands over one such as "KCl, 0.77, 0.72"."""
+    first = min(molalities_across(headers), default=0)
+    names = (map(words.role, cells[:first]) for cells in (headers, below))
+    return ["label" in roles for roles in names] == [False, True]
+
+
+def score(headers: Sequence[str], words: Vocabulary, by_number: bool = True) -> int:
     roles = [
-        "number" if is_number(header) else words.role(header, place * by_place)
-        for place, header in enumerate(headers[:MAX_COLUMNS], 1)
+        "number" if is_number(header) else words.role(header, number * by_number)
+        for number, header in enumerate(headers[:MAX_COLUMNS], 1)
     ]
     measured = "measurement" in roles or "solubility" in roles
-    if measured and {"amount", "label", "temperature" * ("solubility" in roles) or "-"} & {*roles}:
+    varied = "amount" in roles or "label" in roles
+    if (measured and varied) or {"solubility", "temperature"} <= {*roles}:
         return COMPLETE
     if "amount" in roles and sum(map(roles.count, ("amount", "label", "number"))) > 1:
         return IMPLIED
-    return int(measured or "amount" in roles or "label" in roles)
+    return int(measured or varied)
 
 
 def _group(line: str, parts: list[str], width: int, words: Vocabulary) -> list[str]:
     """The headers in a space-aligned line, where one header may be several words."""
     parts, wide = [part for part in parts[: 2 * MAX_COLUMNS] if part], wide_cells(line)
-    if len(wide) == width or (len(wide) > 1 and score(wide, words, by_place=False) == COMPLETE):
+    if len(wide) == width or (len(wide) > 1 and score(wide, words, by_number=False) == COMPLETE):
         return wide
     if len(parts) == width and not any(part[0] in "([/" for part in parts):
         return parts

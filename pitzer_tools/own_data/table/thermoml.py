@@ -2,8 +2,10 @@
 
 import io
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from statistics import NormalDist
+from typing import Any, NamedTuple
 from xml.etree.ElementTree import Element, ParseError
 
 import numpy as np
@@ -12,8 +14,8 @@ from pitzer_core.errors import warn
 from pitzer_core.salts import Salt
 
 from ..formulas import formula_of, salt_of_compound
-from .numbers import number
-from .table import BETWEEN, Table, check_size
+from ..words.numbers import number
+from .table import Table, check_size, some_rows
 
 _PROPERTIES = {
     "Osmotic coefficient": "phi",
@@ -28,8 +30,22 @@ _VARIABLES = {
     "Mole fraction": "mole fraction of {}",
     "Mass ratio of solute to solvent": "{} / (kg/kg water)",
 }
+_UNCERTAINTIES = ("nCombStd", "nCombExpand", "nStd", "nExpand")  # the most complete first
 _WATER = "H2O"
-_Point = dict[tuple[str | None, str | None], str]  # by tag, and number of the variable or property
+# A text by its tag, the number of its variable or property, and that of its assessment.
+_Point = dict[tuple[str, str, str], str]
+
+
+class _Compound(NamedTuple):
+    """`salt` is the name that the fit knows it by, or empty."""
+
+    name: str
+    formula: str
+    inchi: str
+    salt: str
+
+
+_Compounds = Mapping[tuple[str, str], _Compound]  # by each of its numbers
 
 
 def is_xml(text: str) -> bool:
@@ -39,39 +55,37 @@ def is_xml(text: str) -> bool:
 def data_sets(text: str, name: str, salts: Sequence[Salt], chosen: str | None) -> list[Table]:
     """A table for each property that can be fitted, or for those of the `chosen` data set."""
     root, points = _parse(text, name)
-    names = {
-        _compound(c): salt_of_compound(*_texts(c, "sFormulaMolec", "sCommonName"), salts)
-        for c in root.findall("Compound")
-    }
-    tables, notes = [], []
-    solutes = [c for c in root.findall("Compound") if names[_compound(c)] != _WATER]
-    if len(solutes) == len(salts) == 1 and not names[_compound(solutes[0])]:
-        names[_compound(solutes[0])] = salts[0].name
-        formula, common = _texts(solutes[0], "sFormulaMolec", "sCommonName")
-        notes.append(f"took its solute, {common} ({formula}), to be {salts[0].name}")
-        if formula_of(salts[0]):
-            warn(f"{name} is of {common} ({formula}), but read as {salts[0].name}; check --salt")
+    compounds, notes = _compounds(root, name, salts)
+    tables, first_set = [], dict[_Compound, int]()
     for n, data in enumerate(root.findall("PureOrMixtureData"), 1):
         for measured in data.findall("Property") if chosen in (None, str(n)) else ():
             try:
-                columns = _columns(data, measured, points[data], names)
+                header = _header(data, measured, compounds)
+                columns = _conditions(data, points[data], compounds)
             except ValueError as reason:
-                notes.append(f"left out set {n} ({measured.findtext('.//ePropName')}): {reason}")
+                notes.append(f"left out set {n} ({_text(measured, 'ePropName')}): {reason}")
                 continue
-            cells = [BETWEEN.join(column) for column in columns.values()]
-            rows = np.arange(len(points[data])) + 1
-            tables.append(Table(name, list(columns), rows, cells, part=f"set {n}"))
+            columns[header] = _cells(points[data], "nPropValue", _text(measured, "nPropNumber"))
+            rows, sigma = np.arange(len(points[data])) + 1, _uncertainty(measured, points[data])
+            if (sigma > 0).any():
+                columns["standard uncertainty"] = np.where(sigma > 0, sigma, np.nanmax(sigma))
+                if lacking := [*rows[~(sigma > 0)]]:
+                    notes.append(
+                        f"set {n} has no uncertainty in {some_rows(lacking)}: took its largest"
+                    )
+            table = Table(name, [*columns], rows, [*columns.values()], part=f"set {n}")
+            tables.append(replace(table, doubts=[*_doubts(data, measured, compounds)]))
+            first_set = dict.fromkeys(_of(data.findall("Component"), compounds), n) | first_set
+    _refuse_isomers(first_set, name, salts)
     # Authors often give φ and the water activity that they worked out from it.
-    osmotic = [t.columns[: t.headers.index("phi")] for t in tables if "phi" in t.headers]
-    for twin in [t for t in tables if "aw" in t.headers]:
-        if twin.columns[: twin.headers.index("aw")] in osmotic:
-            tables.remove(twin)
-            notes.append(f"left out the water activity of {twin.part}: its φ is there too")
+    osmotic = {_solutions(t, "phi") for t in tables if "phi" in t.headers}
+    for twin in [t for t in tables if "aw" in t.headers and _solutions(t, "aw") in osmotic]:
+        tables.remove(twin)
+        notes.append(f"left out the water activity of {twin.part}: its φ is there too")
     if not tables:
         why = "; ".join(notes[:5]) or f"it has no data set {chosen or ''}".rstrip()
-        unknown = (c for c in solutes if not names[_compound(c)])
-        for formula, common in (_texts(c, "sFormulaMolec", "sCommonName") for c in unknown):
-            why += f". The ions of {common} ({formula}) are not known"
+        for c in dict.fromkeys(c for c in compounds.values() if not c.salt):
+            why += f". The ions of {c.name} ({c.formula}) are not known"
         raise ValueError(f"{name} has no φ, γ± or water activity of salts in water; {why}")
     return [replace(tables[0], notes=notes), *tables[1:]]
 
@@ -88,7 +102,7 @@ def _parse(text: str, name: str) -> tuple[Element, dict[Element, list[_Point]]]:
         for _, element in iterparse(io.StringIO(text.lstrip()), forbid_dtd=True):
             element.tag = element.tag.rpartition("}")[2]
             if element.tag == "NumValues":
-                points.append(_point(element))
+                points.append(dict(_values(element)))
                 element.clear()
             elif element.tag.endswith("Data"):
                 sets[element], points = points, []
@@ -101,68 +115,139 @@ def _parse(text: str, name: str) -> tuple[Element, dict[Element, list[_Point]]]:
     return element, sets
 
 
-def _point(values: Element) -> _Point:
-    return {
-        (leaf.tag, value.findtext("nVarNumber") or value.findtext("nPropNumber")): leaf.text.strip()
-        for value in values
-        for leaf in value.iter()
-        if leaf.tag.endswith("Value") and leaf.text and not len(leaf)
-    }
+def _values(point: Element) -> Iterator[tuple[tuple[str, str, str], str]]:
+    for value in point:
+        of = _text(value, "nVarNumber", "nPropNumber")
+        for part in (value, *filter(len, value)):  # the value itself, and its uncertainties
+            assessment = part.findtext("nUncertAssessNum") or part.findtext("nCombUncertAssessNum")
+            for leaf in part:
+                if leaf.tag.endswith("Value") and leaf.text:
+                    yield (leaf.tag, of, (assessment or "").strip()), leaf.text.strip()
 
 
-def _texts(element: Element, *tags: str) -> tuple[str, str]:
-    first, second = (element.findtext(f".//{tag}", "").strip() for tag in tags)
-    return first, second
+def _text(element: Element, *tags: str) -> str:
+    """Of the first of these tags that is anywhere within."""
+    return next(filter(None, (element.findtext(f".//{tag}", "").strip() for tag in tags)), "")
 
 
-def _compound(element: Element | None) -> str:
-    """The key by which an element refers to a compound."""
-    keys = [] if element is None else element.findall("RegNum") + element.findall("nCompIndex")
-    return "".join(keys[0].itertext()).strip() if keys else ""
+def _cells(points: Sequence[_Point], tag: str, of: str, assessment: str = "") -> Any:
+    return np.array([point.get((tag, of, assessment), "") for point in points], object)
 
 
-def _columns(
-    data: Element, measured: Element, points: Sequence[_Point], names: Mapping[str, str]
-) -> dict[str, list[str]]:
-    """By header. Raises ValueError with the reason why this property cannot be used."""
-    header = _PROPERTIES.get(measured.findtext(".//ePropName", "").strip())
-    of = names.get(_compound(measured.find("Property-MethodID")), "")
-    solutes = [names.get(_compound(c), "") for c in data.findall("Component")]
-    form, scale = _texts(measured, "ePresentation", "eStandardState")
-    if not header or not points or (header == "aw" and of != _WATER):
+def _numbers_of(element: Element) -> list[tuple[str, str]]:
+    """By which it refers to compounds: an index, a CAS number or the publisher's own."""
+    found = element.findall("nCompIndex") + element.findall("RegNum/*")
+    return [(key.tag, (key.text or "").strip()) for key in found]
+
+
+def _of(elements: Sequence[Element], compounds: _Compounds) -> list[_Compound]:
+    """The compounds that they refer to, each once."""
+    keys = (key for element in elements for key in _numbers_of(element))
+    return [*dict.fromkeys(compounds[key] for key in keys if key in compounds)]
+
+
+def _compounds(root: Element, file: str, salts: Sequence[Salt]) -> tuple[_Compounds, list[str]]:
+    """And notes. A lone solute whose ions are not known is taken for a lone --salt."""
+    found: dict[tuple[str, str], _Compound] = {}
+    for element in root.findall("Compound"):
+        name, formula = _text(element, "sCommonName"), _text(element, "sFormulaMolec")
+        salt = salt_of_compound(formula, name, salts)
+        compound = _Compound(name, formula, _text(element, "sStandardInChIKey"), salt)
+        found |= dict.fromkeys(_numbers_of(element), compound)
+    solutes = [*{c for c in found.values() if c.salt != _WATER}]
+    if not len(solutes) == len(salts) == 1 or solutes[0].salt:
+        return found, []
+    solute, salt = f"{solutes[0].name} ({solutes[0].formula})", salts[0].name
+    if formula_of(salts[0]):
+        warn(f"{file} is of {solute}, but read as {salt}; check --salt")
+    named = {key: c._replace(salt=c.salt or salt) for key, c in found.items()}
+    return named, [f"took its solute, {solute}, to be {salt}"]
+
+
+def _refuse_isomers(sets: Mapping[_Compound, int], file: str, salts: Sequence[Salt]) -> None:
+    """A formula may fit several compounds, which must not be pooled."""
+    wanted = {salt.name for salt in salts} or {c.salt for c in sets} - {_WATER}
+    for salt in sorted(wanted):
+        if len(alike := {c.inchi or c.name.lower(): c for c in sets if c.salt == salt}) > 1:
+            which = ", ".join(f"{c.name} in set {sets[c]}" for c in alike.values())
+            raise ValueError(f"{file}: {salt} could be each of {which}; choose with --sheet")
+
+
+def _header(data: Element, measured: Element, compounds: _Compounds) -> str:
+    """Raises ValueError with the reason why this property cannot be used."""
+    header = _PROPERTIES.get(_text(measured, "ePropName"))
+    of = "".join(c.salt for c in _of(measured.findall("Property-MethodID"), compounds))
+    components = [c.salt for c in _of(data.findall("Component"), compounds)]
+    form, scale = _text(measured, "ePresentation"), _text(measured, "eStandardState")
+    if not header or data.find("NumValues") is None or (header == "aw" and of != _WATER):
         raise ValueError("it is not fitted")
-    if _WATER not in solutes or len(solutes) < 2:
+    if _WATER not in components or len(components) < 2:
         raise ValueError("it is not of an aqueous solution")
     if form not in ("", "Direct value, X") or (header == "gamma" and re.search("Pure|dm3", scale)):
         raise ValueError(f"it is given as {form!r} for {scale!r}")
-    solutes.remove(_WATER)
-    if "" in solutes:
+    if "" in components or len(components) < len(data.findall("Component")):
         raise ValueError('say what its solute is, as in --salt "FORMULA = cation anion"')
+    return f"gamma({of})" if header == "gamma" and of in components and of != _WATER else header
 
+
+def _conditions(data: Element, points: Sequence[_Point], compounds: _Compounds) -> dict[str, Any]:
+    """The columns of amounts, temperature and pressure, by header. Raises as `_header` does."""
+    solutes = [c.salt for c in _of(data.findall("Component"), compounds) if c.salt != _WATER]
     columns, amounts = {}, []
     for variable in (*data.findall("Constraint"), *data.findall("Variable")):
-        what = variable.find("ConstraintID" if variable.tag == "Constraint" else "VariableID")
-        kind = "" if what is None else what.findtext("*/*", "").strip()
-        solute, place = names.get(_compound(what), ""), variable.findtext("nVarNumber")
-        solvent = {names.get(key.text or "") for key in variable.iterfind("Solvent//nOrgNum")}
-        if kind not in _VARIABLES or solvent - {_WATER}:
+        kind = _text(variable, f"{variable.tag}Type/*")
+        solute = "".join(c.salt for c in _of(variable.findall(f"{variable.tag}ID"), compounds))
+        solvents = {c.salt for c in _of(variable.findall("Solvent"), compounds)}
+        if kind not in _VARIABLES or solvents - {_WATER}:
             raise ValueError(f"its variable {kind!r} is not one in water that can be converted")
-        constant = variable.findtext("nConstraintValue", "").strip()
-        cells = [constant or point.get(("nVarValue", place), "") for point in points]
+        cells = _cells(points, "nVarValue", _text(variable, "nVarNumber"))
+        if constant := _text(variable, "nConstraintValue"):
+            cells[:] = constant
         if solute == _WATER and "fraction" in kind and len(solutes) == 1:
-            solute, cells = solutes[0], [str(1 - number(cell)) for cell in cells]
+            solute, cells = solutes[0], np.array([1 - number(cell) for cell in cells])
         columns[_VARIABLES[kind].format(solute)] = cells
         amounts += [solute] * bool(solute)
     if sorted(amounts) != sorted(solutes):
         raise ValueError("it does not give the amount of each solute")
-
-    place = measured.findtext("nPropNumber")
-    header += f"({of})" * (header == "gamma" and of in solutes)
-    columns[header] = [point.get(("nPropValue", place), "") for point in points]
-    factor = max(_texts(measured, "nCoverageFactor", "nCombCoverageFactor")) or "2"
-    for tag in ("nCombStd", "nCombExpand", "nStd", "nExpand"):
-        given = np.array([number(p.get((f"{tag}UncertValue", place), "")) for p in points])
-        if (given > 0).all():  # an expanded uncertainty is for 95 %, unless it has a factor
-            coverage = number(factor) if "Expand" in tag else 1
-            return columns | {"standard uncertainty": [str(u) for u in (given / coverage).tolist()]}
     return columns
+
+
+def _solutions(table: Table, header: str) -> frozenset[object]:
+    """What was measured on: the columns before this one, with their headers."""
+    conditions = zip(table.headers[: table.headers.index(header)], table.columns, strict=False)
+    return frozenset((name, *cells) for name, cells in conditions)
+
+
+def _uncertainty(measured: Element, points: Sequence[_Point]) -> Any:
+    """The standard ones, or NaN, from the assessment that covers most points."""
+    best, of = np.full(len(points), np.nan), _text(measured, "nPropNumber")
+    keys = dict.fromkeys(key for point in points for key in point)
+    for kind in _UNCERTAINTIES:
+        for key in reversed([key for key in keys if key[:2] == (f"{kind}UncertValue", of)]):
+            given = np.array([number(cell) for cell in _cells(points, *key)])
+            if (given > 0).sum() > (best > 0).sum():
+                best = given / (_coverage(measured, kind, key[2]) if "Expand" in kind else 1)
+    return best
+
+
+def _coverage(measured: Element, kind: str, assessment: str) -> float:
+    """The assessment's own factor, or else that of its level as it is quoted: 2 for 95 %."""
+    prefix = "nComb" if "Comb" in kind else "n"
+    own = (e for e in measured if _text(e, f"{prefix}UncertAssessNum") == assessment)
+    statement = next(own, Element("none")) if assessment else measured
+    factor = number(_text(statement, f"{prefix}CoverageFactor"))
+    level = number(_text(statement, f"{prefix}UncertLevOfConfid"))
+    if factor > 0:
+        return factor
+    return round(NormalDist().inv_cdf(0.5 + level / 200), 1) if 10 < level < 100 else 2
+
+
+def _doubts(data: Element, measured: Element, compounds: _Compounds) -> Iterator[str]:
+    if measured.find(".//Prediction") is not None:
+        yield f"was predicted ({_text(measured, 'ePredictionType')}), and not measured"
+    others = [*data.findall("AuxiliarySubstance"), *measured.findall("Solvent")]
+    for other in others:
+        for compound in _of([other], compounds):
+            if compound.salt != _WATER:
+                role = (_text(other, "eFunction") or "solvent").lower()
+                yield f"has {compound.name} in it ({role}), but is fitted as if in water alone"

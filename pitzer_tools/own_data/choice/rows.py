@@ -1,0 +1,101 @@
+"""Which rows are read: those with a measurement that meet --where, salt by salt."""
+
+import operator
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from pitzer_core.salts import Salt
+
+from ..formulas import named_salt
+from ..layout.sheet import Column, Sheet
+from ..options import temperature
+from ..table.table import quoted
+from ..words.numbers import number
+from .columns import NothingToFit
+
+_COMPARISONS = {
+    "<=": operator.le,
+    ">=": operator.ge,
+    "!=": operator.ne,
+    "==": operator.eq,
+    "=": operator.eq,
+    "<": operator.lt,
+    ">": operator.gt,
+}
+_CONDITION = re.compile(rf"\s*(.+?)\s*({'|'.join(_COMPARISONS)})\s*(.*?)\s*", re.DOTALL)
+_WARM = 10  # °C; a smaller number with no measurement is taken for an amount
+
+
+def without_gaps(part: Sheet, whole: Sheet) -> Sheet:
+    measured = part.measurement
+    if not measured.filled.any():
+        raise NothingToFit(f"{part.name}: the column {measured.name!r} is empty")
+    for amount in part.amounts if not measured.filled[:-1].all() else ():
+        x, is_alone = amount.parsed[0], sum(column.filled for column in whole.columns) == 1
+        is_apart = is_alone & (x >= _WARM) & (x > x[measured.filled].max())
+        amount.require(~is_apart[:-1], "stands alone; if it is a temperature, write its unit")
+    return part.keeping(measured.filled, f"with no {measured.name!r}")
+
+
+def meeting(part: Sheet, condition: str, whole: Sheet) -> Sheet | None:
+    """The rows that meet a condition such as "m<=2", or None if it is about no column here."""
+    if not (match := _CONDITION.fullmatch(condition)):
+        raise ValueError(f'cannot read the condition {condition!r}: write it as "m<=2" or "cell=a"')
+    name, compare, value = match[1], _COMPARISONS[match[2]], match[3]
+    if not (column := _named(name, part, whole)) and name.lower() != "row":
+        return None
+    is_supplied = column and not column.number and column.holds == "temperature"
+    limit = temperature(value) if is_supplied else number(value)
+    is_ordered = compare not in (operator.eq, operator.ne)
+    if np.isnan(limit) and (is_ordered or not column):
+        raise ValueError(f"cannot compare with {value!r}, which is not a number")
+    if not column:
+        passing = compare(part.rows, limit)
+    elif np.isnan(limit):
+        passing = np.array([compare(text.casefold(), value.casefold()) for text in column.texts])
+    else:
+        passing = compare(column.numbers() if is_ordered else column.parsed[0], limit)
+    if not passing.any():
+        raise NothingToFit(
+            f"{part.name}: no row is left that meets {condition!r}; "
+            "write the value as the file has it, in the column's own unit"
+        )
+    return part.keeping(passing, f"not meeting {condition!r}")
+
+
+def _named(name: str, part: Sheet, whole: Sheet) -> Column | None:
+    """By its header, or else by its meaning. A plain m is never a mass per cent."""
+    for sheet in (part, whole):
+        for column in sheet.columns:
+            if column.header.casefold() == name.casefold():
+                return column if sheet is part else part.beside(column)
+    meant = part.words.read(name)
+    alike = [c for c in part.find(meant.holds) if c.salt == meant.salt and c.form == meant.form]
+    return next(
+        (c for c in alike if c.holds != "molality" or c.dimension in ("", "molality")), None
+    )
+
+
+def by_salt(
+    part: Sheet, quantity: str, wanted: Sequence[Salt]
+) -> Iterator[tuple[Salt | None, Sheet]]:
+    """The rows of each `wanted` salt in the column of this quantity, or of each salt."""
+    if not (column := part.first(quantity)):
+        yield None, part
+        return
+    column.require(column.filled, "names no salt")
+    salts = {text: named_salt(text, part.words.salts) for text in dict.fromkeys(column.texts)}
+    if not wanted:
+        known = [bool(salts[text]) for text in column.texts]
+        column.require(known, "is no known salt; name its ions with --salt")
+    others = dict.fromkeys(text for text, salt in salts.items() if wanted and salt not in wanted)
+    if len(others) == len(salts):
+        raise NothingToFit(f"{part.name} has no rows of {wanted[0].name}, only of {quoted(others)}")
+    kept = np.array([text not in others for text in column.texts])
+    part, rows = part.keeping(kept, f"which are of {quoted(others)}"), defaultdict(list)
+    for k, text in enumerate(column.texts[kept]):
+        rows[salts[text]].append(k)
+    yield from ((salt, part.only(own)) for salt, own in rows.items())

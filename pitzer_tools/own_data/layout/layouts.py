@@ -1,0 +1,211 @@
+"""The ways in which people fold a table: one function for each.
+
+A layout takes a sheet, and returns it as it is unless it is folded in that way. After the last
+of LAYOUTS, every column knows what it holds, and the rows of a block have its salt.
+"""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+
+from ..formulas import named_salt
+from ..words.headers import Meaning
+from ..words.numbers import is_number, molalities_across
+from .naming import is_said
+from .sheet import Column, Sheet
+
+_ANOTHER_ROLE = re.compile(r"(?i)ref|standard|electrode|solid|phase")  # of a salt than the solute's
+_DILUTE = 5  # mol/kg; bare numbers that begin higher may be temperatures or per cents
+
+
+def row_per_salt(sheet: Sheet) -> Sheet:
+    """A handbook's table, with the molalities across the header: "Substance, 0.1, 0.2, 0.5"."""
+    molalities = molalities_across(column.header for column in sheet.columns)
+    molalities = {i: m for i, m in molalities.items() if not is_said(sheet.columns[i], sheet)}
+    across = [sheet.columns[i] for i in molalities]
+    others = [column for column in sheet.columns if column not in across]
+    salts = next((c for c in others if across and _lists_salts(c, sheet)), None)
+    if not salts or any(c.kind or c.is_amount for c in others if c is not salts):
+        return sheet
+    corner = salts if salts.is_amount else None  # "m (mmol/kg)" over the salts
+    is_molal = corner or not is_number(across[0].header) or 0 < min(molalities.values()) < _DILUTE
+    is_labelled = any(label for column in across[1:] for label in column.labels)
+    if not is_molal or is_labelled or "solubility" in sheet.words.kinds:
+        raise ValueError(
+            f"{sheet.name}: cannot tell what the numbers across its header are; write them with "
+            "their unit, as in 25 °C or 0.1 m, or give the table a row for each measurement"
+        )
+    long = sheet.having(others).replacing({salts: salts.meaning(Meaning("salt"))})
+    long = long.only(np.repeat(np.arange(sheet.rows.size), len(across)))
+    header = f"{across[0].header} … {across[-1].header}"
+    places = np.tile([column.number for column in across], sheet.rows.size)
+    new = replace(across[0], rows=long.rows, places=places)
+    m = replace(new, header=header, cells=np.tile([*molalities.values()], sheet.rows.size))
+    cells = np.column_stack([column.texts for column in across]).ravel()
+    values = replace(new, header=f"under {header}", cells=cells).meaning(Meaning("label"))
+    return long.having([*long.columns, m.meaning(corner or Meaning("molality")), values])
+
+
+def rows_of_labels(sheet: Sheet) -> Sheet:
+    """Salts, temperatures or quantities in a row above or below the header."""
+    for k in range(len(sheet.table.labels)):
+        sheet = sheet.having(_labelled(sheet, k))
+    return sheet
+
+
+def overruled(sheet: Sheet) -> Sheet:
+    """A column that --column names takes the place of any other that holds the same."""
+    said = [column for column in sheet.columns if is_said(column, sheet)]
+    taken = {column.identity for column in said}
+    others = [c for c in sheet.columns if c not in said and c.identity in taken]
+    return sheet.changing(others, quantity="ignore")
+
+
+def saturated(sheet: Sheet) -> Sheet:
+    """With --kind solubility, the molality of the first salt is its solubility."""
+    words, molal = sheet.words, sheet.find("molality")
+    if (
+        "solubility" not in words.kinds
+        or not words.salts
+        or any(map(words.asks_for, sheet.columns))
+    ):
+        return sheet
+    own = [column for column in molal if column.salt == words.salts[0] or column.place == 0]
+    if not any(column.salt for column in molal) and not sheet.find("label"):
+        own = own or molal
+    return sheet.changing(own, quantity="solubility", salt=None, place=None)
+
+
+def bare_headers(sheet: Sheet) -> Sheet:
+    """--reference or --kind says what is under a salt or a temperature: "m, NaCl, KCl"."""
+    words = sheet.words
+    is_told = len(words.kinds) == 1 and not any(map(words.asks_for, sheet.columns))
+    kind = words.kinds[0] if is_told else ""
+    if kind == "freezing_point":
+        sheet = sheet.changing(sheet.find("temperature"), quantity=kind)
+    of_salts = [column for column in sheet.find("label") if column.salt]
+    if words.reference:
+        sheet = sheet.changing(of_salts, quantity="molality")
+    elif kind in ("", "solubility"):
+        sheet = sheet.changing(of_salts, quantity="concentration")
+    return sheet.changing(sheet.find("label"), quantity=kind or "label")
+
+
+def isopiestic_pairs(sheet: Sheet) -> Sheet:
+    """Of several molalities, that of the --reference is the measurement: "m_NaCl, m_KCl"."""
+    reference = sheet.words.reference
+    if not reference or sheet.find("isopiestic") or len(sheet.find("molality")) < 2:
+        return sheet
+    for plain, meant in (("molality", "isopiestic"), ("phi", "reference_phi")):
+        sheet = sheet.changing(
+            [c for c in sheet.find(plain) if c.salt == reference], quantity=meant
+        )
+    return sheet
+
+
+def column_of_salts(sheet: Sheet) -> Sheet:
+    """Salts under a header that we do not know, where no other header says whose the rows are."""
+    is_open = any(not c.salt and c.place is None for c in sheet.amounts) or not sheet.amounts
+    if not is_open or sheet.find("salt") or any(c.salt for c in sheet.measurements):
+        return sheet
+    unknown = [c for c in sheet.find("") if not _ANOTHER_ROLE.search(c.header)]
+    found = [c for c in unknown if _lists_salts(c, sheet) and _offers_a_choice(c, sheet)]
+    return sheet.replacing(
+        {c: c.meaning(Meaning("salt")) for c in found if c.header == found[0].header}
+    )
+
+
+def blocks(sheet: Sheet) -> Sheet:
+    """A salt or a temperature in the first row of each block, and left empty below it."""
+    known = [column for column in sheet.columns if column.holds not in ("", "ignore")]
+    columns = sheet.find("temperature", "salt", "reference_salt")
+    sparse = [column for column in columns if column.filled.any() and not column.filled.all()]
+    for column in sparse:
+        if column.holds == "temperature":
+            sheet.remarks.refuse_if_overruled(column.rows, column.filled)
+        if other := _takes_turns(column, sheet):
+            return blocks(sheet.keeping(column.filled, f"with {other.name!r} for {column.name!r}"))
+    down = {column: _filled_down(column) for column in sparse if _is_in_blocks(column.filled)}
+    for column in down:
+        sheet.log.note(f"took each {column.header!r} to hold for the rows below it too")
+    more = [column.texts != "" for column in known if down and column not in down]
+    # A row with nothing else in it only begins a block.
+    return sheet.replacing(down).only(np.any(more, axis=0)) if more else sheet
+
+
+def headings_of_salts(sheet: Sheet) -> Sheet:
+    """A row with nothing but a salt above each block."""
+    if sheet.find("salt") or not (salts := sheet.remarks.salts_of_blocks()):
+        return sheet
+    return sheet.supplying(Meaning("salt"), sheet.remarks.by_row(salts, sheet.rows, "salt"))
+
+
+LAYOUTS = (
+    row_per_salt,
+    rows_of_labels,
+    overruled,
+    saturated,
+    bare_headers,
+    isopiestic_pairs,
+    column_of_salts,
+    blocks,
+    headings_of_salts,
+)
+
+
+def _lists_salts(column: Column, sheet: Sheet) -> bool:
+    """Whether most of its first entries do."""
+    names = [*dict.fromkeys(filter(None, column.texts[:1000]))][:20]
+    return sum(bool(named_salt(name, sheet.words.salts)) for name in names) > len(names) / 2
+
+
+def _offers_a_choice(column: Column, sheet: Sheet) -> bool:
+    """A lone salt may be a remark, and hydrates are of the solids and not of the solution."""
+    names, wanted = {*column.texts} - {""}, sheet.words.salts
+    salts = {named_salt(name, wanted) for name in names}
+    is_hydrate = any("H2O" in name for name in names)
+    is_wanted = (len(salts) > 1 and not salts.isdisjoint(wanted)) or not wanted
+    return bool(column.filled[0]) and is_wanted and not is_hydrate
+
+
+def _labelled(sheet: Sheet, k: int) -> Iterator[Column]:
+    """A label spans the measurements to its right, as a merged cell does, and so does a header."""
+    spanning = left = Meaning()
+    for column in sheet.columns:
+        meaning: Meaning = column
+        own = sheet.words.read(column.labels[k])
+        if own.holds and not column.header and left.kind:
+            if own.kind:  # the header to the left, a salt or a temperature, is of both
+                meaning = replace(left, quantity="label")
+            else:
+                meaning = replace(left, salt=None, temperature=None)
+        if own.holds:  # over several amounts, each label is of its own column
+            spanning = Meaning() if meaning.holds == left.holds == "molality" else own
+        label = own if meaning.is_amount else spanning
+        if meaning.holds == "label" and label.kind:
+            meaning, label = label, meaning
+        salt, t = meaning.salt or label.salt, meaning.temperature or label.temperature
+        left = replace(meaning, salt=salt, temperature=t) if meaning.holds else meaning
+        yield column.meaning(left)
+
+
+def _is_in_blocks(given: Sequence[bool]) -> bool:
+    """The first row has a value, and most rows none. Most values have an empty row below them."""
+    heads_a_block = [not below for own, below in pairwise([*given, True]) if own]
+    return bool(given[0] and np.mean(given) <= 0.6 and np.mean(heads_a_block) >= 0.5)
+
+
+def _filled_down(column: Column) -> Column:
+    last = np.maximum.accumulate(np.where(column.filled, np.arange(column.cells.size), 0))
+    return replace(column, cells=column.cells[last])
+
+
+def _takes_turns(column: Column, sheet: Sheet) -> Column | None:
+    """A column that is not read, and has numbers just where this one has none."""
+    if not any(measured.filled[column.filled].any() for measured in sheet.measurements):
+        return None  # its rows only begin blocks
+    turns = (other for other in sheet.find("", "ignore") if (other.filled != column.filled).all())
+    return next((c for c in turns if all(map(is_number, c.texts[c.filled]))), None)

@@ -1,0 +1,71 @@
+"""How each column was read. Every fit opens with this, so that a misreading is seen."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict, dataclass, replace
+from typing import Any
+
+
+@dataclass(frozen=True)
+class ColumnReading:
+    """`column` counts from 1. A measurement has its lowest and highest `temperature_K`.
+
+    `converted` says what the numbers were turned into, and by what means.
+    """
+
+    file: str
+    column: int
+    header: str
+    quantity: str
+    unit: str = ""
+    unit_assumed: bool = False
+    salt: str = ""
+    temperature_K: tuple[float, float] | None = None
+    temperature_assumed: bool = False
+    converted: str = ""
+
+    def __str__(self) -> str:
+        """
+        >>> print(ColumnReading("a.csv", 1, "m", "molality", "mol/kg", True, "KCl"))
+        'm': molality of KCl, in mol/kg (assumed)
+        """
+        parts = [self.quantity + (f" of {self.salt}" if self.salt else "")]
+        if self.unit:
+            parts.append(f"in {self.unit}" + " (assumed)" * self.unit_assumed)
+        if self.temperature_K:
+            low, high = self.temperature_K
+            span = f"at {low:g} K" if low == high else f"from {low:g} to {high:g} K"
+            parts.append(f"{span} ({'assumed' if self.temperature_assumed else 'given'})")
+        name = repr(self.header[:60]) if self.header else f"column {self.column}"
+        return f"{name}: {', '.join(parts)}" + (f"; {self.converted}" if self.converted else "")
+
+    def to_dict(self) -> dict[str, Any]:
+        return asdict(self) | {"temperature_K": self.temperature_K and list(self.temperature_K)}
+
+
+def describe(readings: Sequence[ColumnReading]) -> Iterator[str]:
+    """A line for each file, and below it one for each column. Headers are the user's own text."""
+    for file in dict.fromkeys(r.file for r in readings):
+        yield f"{file} was read as:"
+        yield from (f"  {r}" for r in readings if r.file == file)
+
+
+class Log:
+    """How the columns of a table were read, by number and header, and notes on the rest."""
+
+    def __init__(self, name: str) -> None:
+        self.name, self.readings = name, dict[tuple[int, str], ColumnReading]()
+        self.notes: dict[str, None] = {}
+
+    def note(self, text: str) -> None:
+        self.notes[f"{self.name}: {text}"] = None
+
+    def add(self, new: ColumnReading) -> None:
+        """A column that is read again, for other salts or temperatures, keeps them all."""
+        old = self.readings.get((new.column, new.header), new)
+        span = [*(old.temperature_K or ()), *(new.temperature_K or ())]
+        self.readings[new.column, new.header] = replace(
+            new,
+            salt=", ".join(dict.fromkeys([*old.salt.split(", "), new.salt])),
+            temperature_K=(min(span), max(span)) if span else None,
+            converted="; ".join(dict.fromkeys([*old.converted.split("; "), new.converted])),
+        )

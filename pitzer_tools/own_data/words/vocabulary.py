@@ -1,0 +1,115 @@
+"""The meaning of a header, given what the user has said with --salt, --reference and --column."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+from pitzer_core.errors import warn
+from pitzer_core.salts import Salt, read_salt
+
+from ..options import Options, listed
+from .headers import Form, Meaning, read_header, with_unit
+from .prose import normal, without_temperatures
+from .quantities import ANY, MEASUREMENTS, PLAIN
+from .units import CAPITAL_M, read_unit
+
+STARRED = re.compile(r"^(m|phi|φ)\*")
+_EXAMPLES = "m (mol/kg), wt%, T, phi, gamma, aw, E, solubility, phiL (J/mol), sigma, ignore"
+_LIKE_A_UNIT = re.compile(
+    r"%|‰|°|/|10[0^]|(?i:(?<![a-z])(?:pp[mbt]|[mμuk]?(?:g|mol|eq)|psi)(?![a-z]))"
+)
+
+
+def _plain(header: str) -> str:
+    return " ".join(header.casefold().split())
+
+
+class Vocabulary:
+    """`said` has each --column as its header and its meaning, and `kinds` are those of --kind."""
+
+    def __init__(self, options: Options) -> None:
+        self.reference = read_salt(options.reference, options.salts) if options.reference else None
+        self.salts: Sequence[Salt] = options.salts
+        self._known = [*self.salts, *filter(None, [self.reference])]
+        self._read: dict[str, Meaning] = {}
+        self.kinds = [self._kind(kind) for text in listed(options.kind) for kind in text.split(",")]
+        self.said = {_plain(str(h)): (str(h), text) for h, text in (options.columns or {}).items()}
+        for header, meant in self.said.values():
+            if self.read(meant).holds in ("", "label"):
+                raise ValueError(
+                    f"cannot read the column {header!r} as {meant!r}: give the file's header and "
+                    f"then its meaning, such as {_EXAMPLES}"
+                )
+
+    def _kind(self, text: str) -> str:
+        text = text.strip().lower()
+        if (kind := text if text in MEASUREMENTS else self.read(text).holds) in MEASUREMENTS:
+            return kind
+        raise ValueError(
+            f"unknown kind of measurement {text!r}; the kinds are {', '.join(MEASUREMENTS)}"
+        )
+
+    def asks_for(self, meaning: Meaning) -> bool:
+        """--kind phi takes in whatever gives φ, and vapour_pressure its lowering too."""
+        named = meaning.kind in self.kinds or meaning.holds.startswith(tuple(self.kinds))
+        return bool(meaning.kind) and (named or not self.kinds)
+
+    def read(self, header: str) -> Meaning:
+        """By its own words. A star marks pure water, or the reference of isopiestic pairs."""
+        if header not in self._read:
+            text = re.sub(r"(?<=\b[pP])\*", "0", header)
+            text = STARRED.sub(r"\1 ref", text) if self.reference else text
+            self._read[header] = read_header(text, self._known)
+        return self._read[header]
+
+    def key(self, header: str, number: int) -> str | None:
+        """Its key in `said`, if --column gives this column a meaning."""
+        return next((k for k in (_plain(header), str(number)) if k in self.said), None)
+
+    def meaning(self, header: str, number: int) -> Meaning:
+        """Of a column, counted from 1. What --column leaves unsaid stays as the header has it."""
+        own = self.read(header)
+        if (key := self.key(header, number)) is None:
+            return own
+        meant = self.read(self.said[key][1])
+        meant = replace(meant, temperature=meant.temperature or own.temperature)
+        if own.holds == "label" and meant.place is None:
+            meant = replace(meant, salt=meant.salt or own.salt)
+        if own.holds == meant.holds and meant.form == Form():
+            meant = replace(meant, form=own.form)
+        if meant.unit or own.unit in (None, CAPITAL_M) or meant.holds in ("ignore", "salt"):
+            return meant
+        return with_unit(meant, own.unit)
+
+    def check_override(self, header: str, number: int, file: str) -> None:
+        """Speak up where --column overrules a header's quantity or unit."""
+        own, meant = self.read(header), self.meaning(header, number)
+        if (key := self.key(header, number)) is None or meant.holds == "ignore":
+            return
+        where, said = f"{file}, column {header!r}", self.said[key][1]
+        if meant.stray:
+            raise ValueError(f"{where}: {meant.stray} is no unit of {said!r}")
+        unknown = own.holds == "" and _LIKE_A_UNIT.search(without_temperatures(normal(header))[0])
+        if unknown and not meant.unit and meant.entry.scale not in (PLAIN, ANY):
+            raise ValueError(
+                f"{where}: cannot read the unit in this header, and {said!r} would drop it; "
+                "give the unit too if it is one in docs/data-files.md, or convert the numbers"
+            )
+        if own.unit not in (None, CAPITAL_M, meant.unit) and meant.unit:
+            warn(f"{where} is in {own.unit.name}, but --column has it read in {meant.unit.name}")
+        if own.kind and len(header) > 1 and own.entry.title != meant.entry.title:
+            warn(f"{where} is headed as {own.entry.title}, but --column has it read as {said!r}")
+
+    def role(self, header: str, number: int = 0) -> str:
+        """Enough to tell a header from a title: "amount", "measurement", "solubility",
+        "temperature", "label" for a bare salt or temperature, "other", or "" if it is unknown.
+        """
+        meaning = self.meaning(header, number)
+        if meaning.holds in ("solubility", "temperature", "label", ""):
+            return meaning.holds
+        if meaning.is_amount and meaning.holds != "fraction":
+            return "amount"
+        return "measurement" if meaning.kind else "other"
+
+    def is_unit(self, text: str) -> bool:
+        return text not in ("m", "M", "c", "C") and bool(read_unit(normal(text)))
