@@ -85,8 +85,8 @@ class Ledger:
         text, advice, title = (" ".join(words.split()) for words in (text, advice, title))
         row = (self.key, name, kind, text, advice, title)
         self.findings[name] = dict(zip(claims.FINDING, row, strict=True))
-        # JupyterLab follows a link to data-jupyter-id, and other viewers to id.
-        heading = f'#### <span id="{name}" data-jupyter-id="{name}"></span>{title or name}'
+        # The name is a heading too, as that is the one anchor that every viewer of notebooks keeps.
+        heading = f"###### {name}\n\n#### {title}" if title else f"#### {name}"
         show.markdown(f"{heading}\n\n> {text}" + (f"\n>\n> {advice}" if advice else ""))
 
     def finish(self) -> None:

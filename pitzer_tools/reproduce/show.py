@@ -7,7 +7,12 @@ from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
-from IPython.display import DisplayHandle, Markdown, display
+from IPython.display import HTML, DisplayHandle, Markdown, display
+
+# Opened again, a notebook's sliders have lost their kernel, and JupyterLab calls that an error.
+_LOST = ".jp-OutputArea-child:has(.sliders-below) + * .jp-OutputArea-output:not(:has(*))"
+_REWORDED = f"""<style class="sliders-below">{_LOST} {{font-size: 0}} {_LOST}::after {{
+font-size: small; content: "Run the notebook to bring the sliders back."}}</style>"""
 
 
 @dataclass(frozen=True)
@@ -78,5 +83,5 @@ def sliders(
 
     for handle in handles.values():
         handle.observe(redraw, "value")
-    display(widgets.VBox([*handles.values(), trouble]))
+    display(HTML(_REWORDED), widgets.VBox([*handles.values(), trouble]))
     return output.display

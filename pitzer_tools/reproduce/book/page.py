@@ -30,6 +30,7 @@ def page(notebook: NotebookNode, path: str, key: str, files: Collection[str]) ->
 
     def shown(code: str, output: NotebookNode) -> Iterator[NotebookNode]:
         if text := output.get("data", {}).get("text/markdown"):  # so a finding is a section
+            text = re.sub(r"^###### (.+)\n\n#### ", r'#### <span id="\1"></span>', text)
             yield v4.new_markdown_cell(re.sub(r"`(results/\S+\.phr)`", rf"[\g<0>]({up}\1)", text))
             return
         figure, table = (output.get("metadata", {}).get(f, {}) for f in ("image/png", "text/html"))

@@ -60,11 +60,11 @@ def test_a_slider_draws_again_and_says_when_it_cannot(monkeypatch):
         return figure
 
     shown, pictures = [], []
-    monkeypatch.setattr(show, "display", shown.append)
+    monkeypatch.setattr(show, "display", lambda *parts: shown.extend(parts))
     for method in ("display", "update"):
         monkeypatch.setattr(DisplayHandle, method, lambda _, forms, **__: pictures.append(forms))
     Study("synthetic").explore(draw, "f", n=Slider("n (kg/mol)", [-1, 0, 4]))
-    slider, trouble = shown[0].children
+    slider, trouble = shown[-1].children
     assert slider.description == "n (kg/mol)"
     assert slider.options == (("−1", -1), ("0", 0), ("2.5", 2.5), ("4", 4))
     slider.value = 4
