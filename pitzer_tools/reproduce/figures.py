@@ -2,15 +2,13 @@
 
 import io
 import os
-from collections.abc import Sequence
-from contextlib import AbstractContextManager
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from typing import Any
-from unittest.mock import patch
 
 import matplotlib as mpl
 from cycler import cycler
-from fontTools import subset
 from matplotlib.collections import Collection
 from matplotlib.colors import to_rgba_array
 from matplotlib.figure import Figure
@@ -68,11 +66,19 @@ def subplots(
     return figure, figure.subplots(rows, columns, **options)
 
 
-def _without_layout_tables() -> AbstractContextManager[object]:
-    """A PDF needs no kerning or ligature tables, and cutting them to size is most of its cost."""
+@contextmanager
+def _for_print() -> Iterator[None]:
+    """What a PDF or an EPS file needs. A notebook run by hand is spared the imports."""
+    from unittest.mock import patch
+
+    from fontTools import subset
+
+    # They need no kerning or ligature tables, and cutting those to size is most of their cost.
     name = "_drop_tables_default"  # should fontTools rename this, the export is only slower
     dropped = [*getattr(subset.Options, name, ()), "GDEF", "GPOS", "GSUB", "MATH", "kern"]
-    return patch.object(subset.Options, name, dropped, create=True)
+    fonts = patch.object(subset.Options, name, dropped, create=True)
+    with fonts, patch.dict(os.environ, SOURCE_DATE_EPOCH="0"):  # PostScript has a date
+        yield
 
 
 def _as_tiff(png: bytes, dpi: int) -> bytes:
@@ -120,8 +126,7 @@ def render(figure: Figure, form: str = "png", dpi: int = DPI) -> bytes:
         _make_opaque(figure)
     _lay_out_once(figure, dpi)
     buffer = io.BytesIO()
-    # PostScript has a date, and takes it from the environment.
-    with _without_layout_tables(), patch.dict(os.environ, SOURCE_DATE_EPOCH="0"):
+    with _for_print() if form in ("pdf", "eps") else nullcontext():
         figure.savefig(buffer, format=form, dpi=dpi, metadata=_NO_DATE.get(form))
     return buffer.getvalue()
 

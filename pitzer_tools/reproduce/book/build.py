@@ -9,6 +9,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import nbformat
+from jinja2 import Template
 from sphinx.application import Sphinx
 from sphinx.util.docutils import docutils_namespace, patch_docutils
 
@@ -20,25 +21,18 @@ from .page import page
 
 _HERE = Path(__file__).parent
 _FROM_ROOT = ("README.md", "LICENSE", "CITATION.cff", "docs/*", "data/*/*", "notebooks/drawings/*")
+_FROM_THIS_RUN = ("results/*", "figures/*", "html/sliders/*/*/*")
 _RENAMED = {
     f"notebooks/{START.notebook}": "index",
     "results/README.md": "scoreboard",
     "figures/README.md": "gallery",
     "README.md": "about",
 }
-_PARTS = {
-    "Notebooks": r"\d\w*",
-    "Results": "scoreboard|gallery",
-    "Audits": "audits/.*",
-    "Manual": "about|docs/.*",
-}
 
 
 def write_book(root: Path, staging: Path, *fallbacks: Path) -> None:
     """Write `staging`/html. A notebook that `staging` lacks is the first of the `fallbacks`'."""
-    files = _find(root, *_FROM_ROOT) | _find(
-        staging, "results/*.*", "figures/*.md", "html/**/*.png"
-    )
+    files = _find(root, *_FROM_ROOT) | _find(staging, *_FROM_THIS_RUN)
     files["docs/reference.rst"] = _HERE / "reference.rst"
     keys: dict[str, str] = {}
     for key, source in notebooks(root).items():
@@ -55,7 +49,7 @@ def write_book(root: Path, staging: Path, *fallbacks: Path) -> None:
             if path in keys:
                 nbformat.write(page(read(file), path, keys[path], files), file)
                 files[path] = _with_drawings(copy(files[path], Path(scratch, path)), files)
-        _add_contents(text, list(pages.values()))
+        _add_contents(text / "index.ipynb", list(pages.values()))
         with patch_docutils(_HERE), docutils_namespace():
             app = Sphinx(text, _HERE, out, Path(scratch, "trees"), "html", None, None, sys.stderr)
             for hook in (add_anchors, keep_equations, partial(relink, files, pages)):
@@ -69,7 +63,7 @@ def write_book(root: Path, staging: Path, *fallbacks: Path) -> None:
 
 def _find(folder: Path, *patterns: str) -> Files:
     found = (path for pattern in patterns for path in sorted(folder.glob(pattern)))
-    return {path.relative_to(folder).as_posix(): path for path in found}
+    return {path.relative_to(folder).as_posix(): path for path in found if path.is_file()}
 
 
 def _page_name(path: str) -> str | None:
@@ -87,15 +81,8 @@ def _with_drawings(notebook: Path, files: Files) -> Path:
     return notebook
 
 
-def _add_contents(text: Path, names: list[str]) -> None:
-    """To the start page. Without one, as in a what-if, the contents are the first page."""
-    start, contents = text / "index.ipynb", ""
-    for caption, pattern in _PARTS.items():
-        if listed := "\n".join(name for name in names if re.fullmatch(pattern, name)):
-            hidden = ":hidden:" if start.exists() else ":maxdepth: 1"
-            contents += f"```{{toctree}}\n:caption: {caption}\n{hidden}\n\n{listed}\n```\n\n"
+def _add_contents(start: Path, pages: list[str]) -> None:
+    template = Template((_HERE / "templates/contents.md").read_text(encoding="utf-8"))
     notebook = read(start) if start.exists() else nbformat.v4.new_notebook()
-    notebook.cells.append(
-        nbformat.v4.new_markdown_cell("# Contents\n\n" * (not notebook.cells) + contents)
-    )
+    notebook.cells.append(nbformat.v4.new_markdown_cell(template.render(pages=pages)))
     nbformat.write(notebook, start)
