@@ -4,6 +4,7 @@ Unlike a standard error, a profile follows curved valleys and respects bounds.
 """
 
 import math
+import warnings
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
@@ -140,14 +141,17 @@ def _furthest(
         "fun": lambda u: ceiling - np.sum((residuals - a @ u) ** 2),
         "jac": lambda u: 2 * (residuals - a @ u) @ a,
     }
-    found = minimize(
-        direction.dot,
-        np.zeros(len(x)),
-        jac=lambda *_: direction,
-        method="SLSQP",
-        bounds=box.T.tolist(),
-        constraints=within,
-    )
+    with warnings.catch_warnings():
+        # Older SciPy warns when it clips its own step to the bounds, which does no harm.
+        warnings.filterwarnings("ignore", "Values in x were outside bounds")
+        found = minimize(
+            direction.dot,
+            np.zeros(len(x)),
+            jac=lambda *_: direction,
+            method="SLSQP",
+            bounds=box.T.tolist(),
+            constraints=within,
+        )
     if not found.success:
         return np.nan * x
     at_limit = found.x <= box[0] + 1e-7, found.x >= box[1] - 1e-7
