@@ -20,7 +20,7 @@ dependencies:
   - pillow>=10
   - periodictable>=2.0
   - scipy>=1.15
-  - sphinx>=7.3
+  - sphinx>=7.4
   - sphinx-book-theme>=1.1.4
   - pip
   - pip:
