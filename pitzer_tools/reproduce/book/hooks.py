@@ -41,11 +41,13 @@ def relink(files: Files, pages: dict[str, str], app: Sphinx, tree: nodes.documen
     def target(address: str) -> str:
         return posixpath.normpath(posixpath.join(folder, unquote(address)))
 
-    for image in tree.findall(nodes.image):
+    for image in list(tree.findall(nodes.image)):
+        image["scale"] = 100  # Sphinx makes a scaled image a link to itself
         if (path := target(image["uri"])) in files:
             copy(files[path], Path(app.srcdir, path))
             image["uri"] = f"/{path}"
-        image["scale"] = 100  # Sphinx makes a scaled image a link to itself
+        elif "mime_type" not in image.parent:  # it is no cell's output
+            image.replace_self(nodes.emphasis(text=image.get("alt", "")))
     for link in list(tree.findall(nodes.reference)):
         address = urlsplit(link.get("refuri", ""))
         if address.scheme or not address.path:

@@ -12,6 +12,7 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from pitzer_tools.reproduce import claims
+from pitzer_tools.reproduce.book.build import write_book
 from pitzer_tools.reproduce.gallery import captions, in_words
 from pitzer_tools.reproduce.layout import ROOT, START, notebooks
 
@@ -198,6 +199,22 @@ def test_a_link_to_evidence_lands_on_its_finding(tab, book, full_run):
     other = tab.locator(".finding:not(:target) > blockquote").first
     colour = other.evaluate("e => getComputedStyle(e).backgroundColor")
     expect(statement).not_to_have_css("background-color", colour)
+
+
+def test_the_book_of_one_notebook_links_only_to_what_it_has(tmp_path, capsys):
+    """As that of a what-if. The notebook is an earlier run's, so its sliders were not drawn."""
+    (tmp_path / "earlier/notebooks").mkdir(parents=True)
+    shutil.copy(ROOT / "notebooks/05_tlcl.ipynb", tmp_path / "earlier/notebooks")
+    write_book(ROOT, tmp_path, tmp_path / "earlier")
+    assert not capsys.readouterr().err  # Sphinx's warnings, of the manual and the docstrings too
+    texts = {path: path.read_text("utf-8") for path in tmp_path.glob("html/[!_]*.html")}
+    assert 'href="05_tlcl.html"' in texts[tmp_path / "html/index.html"]
+    assert "The sliders move in JupyterLab" in texts[tmp_path / "html/05_tlcl.html"]
+    for text in texts.values():
+        for address in re.findall(r'(?:href|src)="(?!https:)([^"#?]+)', text):
+            assert (tmp_path / "html" / address).is_file()
+    download = (tmp_path / "html/notebooks/05_tlcl.ipynb").read_text("utf-8")
+    assert "](data:image/svg+xml" in download and "](drawings/" not in download
 
 
 def test_a_caption_becomes_plain_text():
