@@ -44,9 +44,8 @@ TOO_WIDE = """() => {
     const edge = document.querySelector("article")?.getBoundingClientRect().right + 1;
     return [...document.querySelectorAll("article :is(table, pre, img, mjx-container > svg)")]
         .filter((e) => {
-            const box = e.getBoundingClientRect();
-            const shrunk = e.currentCSSZoom < 0.7;
-            return shrunk || box.right > edge || (e.tagName == "PRE" && e.scrollWidth > box.width + 1);
+            const scrolls = e.tagName == "PRE" && e.scrollWidth > e.clientWidth + 1;
+            return scrolls || e.getBoundingClientRect().right > edge || e.currentCSSZoom < 0.7;
         })
         .map((e) => `${e.tagName} in ${e.closest("section").id}: ${e.textContent.slice(0, 60)}`);
 }"""
@@ -67,7 +66,7 @@ def browser():
         pytest.skip("no Chromium on PATH")
     assert BROWSER, "CI needs Chromium"
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=BROWSER)
+        yield playwright.chromium.launch(executable_path=BROWSER, args=["--disable-gpu"])
 
 
 @pytest.fixture(scope="module")

@@ -34,10 +34,13 @@
   }
 
   // Paper does not scroll, so book.css shrinks a table or an equation by the width that it needs.
-  function measure(element) {
-    element.style.width = "min-content";
-    element.style.setProperty("--needs", element.offsetWidth);
-    element.style.width = "";
+  function measure(elements) {
+    elements.forEach((element) => (element.style.width = "min-content"));
+    const widths = elements.map((element) => element.offsetWidth);
+    elements.forEach((element, n) => {
+      element.style.setProperty("--needs", widths[n]);
+      element.style.width = "";
+    });
   }
 
   // The search reads its extracts from the pages, which a browser forbids on the disk.
@@ -50,7 +53,7 @@
   });
   addEventListener("load", async () => {
     await window.MathJax?.startup?.promise;
-    all("article :is(table, mjx-container[display])").forEach(measure);
+    measure(all("article :is(table, mjx-container[display])"));
     // Typesetting has moved everything, the target of a link too.
     if (performance.getEntriesByType("navigation")[0]?.type === "navigate") {
       document.querySelector(":target")?.scrollIntoView({ behavior: "instant" });
