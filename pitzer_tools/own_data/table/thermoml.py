@@ -75,7 +75,8 @@ def data_sets(text: str, name: str, salts: Sequence[Salt], chosen: str | None) -
                     )
             table = Table(name, [*columns], rows, [*columns.values()], part=f"set {n}")
             tables.append(replace(table, doubts=[*_doubts(data, measured, compounds)]))
-            first_set = dict.fromkeys(_of(data.findall("Component"), compounds), n) | first_set
+            for compound in _of(data.findall("Component"), compounds):
+                first_set.setdefault(compound, n)
     _refuse_isomers(first_set, name, salts)
     # Authors often give φ and the water activity that they worked out from it.
     osmotic = {_solutions(t, "phi") for t in tables if "phi" in t.headers}

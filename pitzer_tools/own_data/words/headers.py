@@ -14,7 +14,7 @@ from .units import AMOUNTS, CAPITAL_M, KELVIN, MOLAL, PERCENT, Unit, read_unit
 
 _LONGEST = 120  # characters; anything longer is prose
 _PLACES = {"1": 0, "a": 0, "2": 1, "b": 1, "3": 2}
-_GAMMA = r"(?i:γ|gamma|coef\w*?)[ _]?(?:±|pm)?"
+_GAMMA = r"(?i:γ|gamma|coef(?:f|ficients?)?)[ _]?(?:±|pm)?"
 _FILLER = re.compile(
     r"(?i)±(?: ?(?:u|σ|sigma|sd|unc\w*|err\w*)$)?|(?<![a-z])(?:exp(?:tl?|erimental)?|obs(?:erved)?|"
     r"meas(?:ured)?|mean|pm|of|in|salt|sample|solution(?!\W*$)|aqueous)(?![a-z0-9(])"
