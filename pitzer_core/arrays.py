@@ -36,7 +36,7 @@ def extremes(values: Array) -> tuple[float, float]:
 
 def require(values: Array, valid: ArrayLike, what: str, rule: str) -> None:
     """Raise on the first entry that is not valid, naming its value and its place."""
-    if not np.all(valid):
+    if not np.asarray(valid).all():
         index = np.unravel_index(np.argmin(valid), np.shape(valid))
         place = f" at index {', '.join(map(str, index))}" if index else ""
         raise ValueError(f"{what} is {values[index]:g}{place}; it must be {rule}")

@@ -9,7 +9,7 @@ from .constants import T_REFERENCE
 from .errors import MissingParameterWarning, RangeWarning, warn
 from .ions import by_sign, charge
 from .parameters import PAIR_TERMS, Parameter, Parameters, key
-from .salts import formula_of, without_charge
+from .salts import common_ions, formula_of, meant, without_charge
 
 _SLACK = 0.1  # K; lets "298 K" mean 25 °C
 
@@ -27,22 +27,25 @@ def missing_mixing_terms(parameters: Parameters, species: Iterable[str]) -> Iter
 
 
 def _slips(parameters: Parameters, species: tuple[str, ...]) -> Iterator[str]:
-    """Neutral names with no parameters, such as Na or NaCl, for ions that have them."""
+    """Neutral names that nothing defines, such as Na or NaCl, where ions may be meant."""
+    origin = parameters.origin
     for name in (s for s in species if not charge(s)):
-        known, bare = parameters.species, name.removesuffix("(aq)")
-        meant: list[tuple[str, ...]] = [(s,) for s in known if without_charge(s) == bare]
-        pairs = product(*by_sign(s for s in known if without_charge(s) in bare))
-        meant += [pair for pair in pairs if formula_of(*pair) == bare]
-        # Beside its ions it is meant as it stands, as an ion pair is.
-        if name not in known and meant and not {*meant[0]} <= {*species}:
-            yield f"{name}, where {' and '.join(meant[0])} may be meant"
+        known = dict.fromkeys([*(origin.formed if origin else ()), *parameters.species])
+        ions, bare = [*known, *(common_ions() if origin else ())], name.removesuffix("(aq)")
+        close = meant(name, known) or meant(name, ions)
+        pairs = product(*by_sign(s for s in ions if without_charge(s) in bare))
+        # Beside its ions a salt's name is meant as it stands, as an ion pair is.
+        salts = [" and ".join(p) for p in pairs if formula_of(*p) == bare and {*p} - {*species}]
+        if name not in known and (close or salts):
+            hint = "" if close else " (pz.database().solution takes salts)"
+            yield f"{name}, where {' or '.join(close or salts)} may be meant{hint}"
 
 
 class Coverage:
     """The gaps and ranges of the parameters that one list of species uses."""
 
     def __init__(self, parameters: Parameters, species: tuple[str, ...]) -> None:
-        self.slips = [] if parameters.origin else list(_slips(parameters, species))
+        self.slips = list(_slips(parameters, species))
         self.parameters = parameters = parameters.among(species)
         self.origin = parameters.origin
         self.inspect = self.origin.inspector(parameters, species) if self.origin else None

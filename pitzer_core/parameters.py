@@ -118,6 +118,8 @@ class Parameter:
 class Origin(Protocol):
     """The file that parameters came from. It knows more than they do, and warns of misuse."""
 
+    formed: Mapping[str, Reaction | None]
+
     def __or__(self, later: Self) -> Self: ...
 
     def inspector(
@@ -138,8 +140,6 @@ class Parameters:
     >>> nacl["beta1", "Cl-", "Na+"].value
     0.2664
     """
-
-    origin: Origin | None = None
 
     def __init__(self, parameters: Iterable[Parameter] = (), origin: Origin | None = None) -> None:
         self.origin = origin

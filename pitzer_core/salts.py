@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from itertools import product
@@ -62,6 +62,11 @@ _ALSO_WRITTEN = {
     "N(CH3)4": ("(CH3)4N", "Me4N"),
     "N(C2H5)4": ("(C2H5)4N", "Et4N"),
 }
+_USUAL_NAMES = {
+    **{"H3BO3": "B(OH)3", "SiO2": "H4SiO4", "Si(OH)4": "H4SiO4", "H3O+": "H+", "H2S": "H2Sg"},
+    **{"HS-": "HSg-", "CH4": "Mtg", "N2": "Ntg", "O2": "Oxg", "H2": "Hdg"},
+    **{"H2CO3": "CO2", "B4O7-2": "B4O5(OH)4-2", "SiO3-2": "H2SiO4-2"},
+}
 _HYDRATE = re.compile(r"(.+?)\s*[·•⋅∙.:*]\s*(\d+(?:\.\d+)?|1[/⁄]2)?\s*H2O", re.IGNORECASE)
 _HOW = 'name its ions, as in "K4Fe(CN)6 = K+ Fe(CN)6-4"'
 
@@ -73,6 +78,13 @@ def without_charge(ion: str) -> str:
 def common_ions() -> list[str]:
     tables = (*_CATIONS.items(), *_ANIONS.items())
     return [name + sign for sign, names in tables for name in names.split()]
+
+
+def meant(name: str, known: Collection[str]) -> list[str]:
+    """The species that a name which is not among them could be a slip for."""
+    bare = name.removesuffix("(aq)").strip("[] ")
+    bare = _USUAL_NAMES.get(bare, bare).lower()
+    return [s for s in known if bare in (s.lower(), without_charge(s).lower())]
 
 
 def _bare(formula: str) -> str:

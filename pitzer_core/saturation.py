@@ -18,7 +18,7 @@ _STRIDE = 0.2  # mol/kg; small enough not to step over both saturation points of
 
 
 def solubility(
-    model: ActivityModel,
+    model: ActivityModel[Any],
     salt: Mapping[str, float],
     ks: ArrayLike,
     background: Mapping[str, ArrayLike] | None = None,

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, Protocol, TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -11,15 +11,11 @@ from .arrays import Array, ArrayLike, common_shape, flat, non_negative, same_lab
 from .constants import T_REFERENCE
 from .errors import ConvergenceError, trial_values
 from .ions import WATER, charge, composition
-from .state import Activities
+from .state import Activities, ActivityModel
 
-_Result_co = TypeVar("_Result_co", bound=Activities, covariant=True)
+_Result = TypeVar("_Result", bound=Activities)
 _ABSENT = 1e-250  # mol/kg; stands in for a zero total, which has no logarithm
 _TOLERANCE = 1e-11
-
-
-class _Model(Protocol[_Result_co]):
-    def evaluate(self, molalities: Any, temperature: Any, /) -> _Result_co: ...
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,11 +44,11 @@ class Reaction:
 
 
 def speciate(
-    model: _Model[_Result_co],
+    model: ActivityModel[_Result],
     totals: Mapping[str, ArrayLike],
     reactions: Sequence[Reaction],
     temperature: ArrayLike = T_REFERENCE,
-) -> _Result_co:
+) -> _Result:
     """The model's state at equilibrium; its `molalities` are those of the true species.
 
     `totals` are the molalities before any reaction. They broadcast with T and the constants.

@@ -3,12 +3,12 @@
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Protocol
+from typing import Protocol, TypeVar
 
 import numpy as np
 
 from .arrays import Array, ArrayLike
-from .constants import T_REFERENCE, WATER_MOLAR_MASS, R
+from .constants import WATER_MOLAR_MASS, R
 from .ions import WATER, salt
 
 
@@ -82,9 +82,10 @@ class State(Activities):
         return self.ln_water_activity if species == WATER else super().ln_activity(species)
 
 
-class ActivityModel(Protocol):
+_Result_co = TypeVar("_Result_co", bound=Activities, covariant=True)
+
+
+class ActivityModel(Protocol[_Result_co]):
     """Anything that turns molalities (mol/kg) and a temperature (K) into activities."""
 
-    def evaluate(
-        self, molalities: Mapping[str, ArrayLike], temperature: ArrayLike = T_REFERENCE
-    ) -> Activities: ...
+    def evaluate(self, molalities: Mapping[str, ArrayLike], t: ArrayLike, /) -> _Result_co: ...

@@ -32,7 +32,7 @@ from .files import Name
 from .keywords.phases import Phase
 from .keywords.solution_species import REDOX
 from .reader import Contents, File, over_default
-from .solutes import CLOSED, read_solute, species_of
+from .solutes import CLOSED, read_solute
 from .solution import TRACE, Solution
 
 _CHUNK = 2500  # solutions at a time: the solver's matrices then stay in the cache
@@ -186,7 +186,7 @@ class Database:
         for name, solute in solutes.items():
             if isinstance(solute, Salt):
                 _warn_of_hydrate(solute, np.max(given[name], initial=0))
-            for species, nu in species_of(solute).items():
+            for species, nu in solute.ions.items() if isinstance(solute, Salt) else [(solute, 1)]:
                 totals[species] = totals.get(species, 0) + nu * given[name]
         if "H+" in totals and "OH-" in totals:
             water = np.minimum(totals["H+"], totals["OH-"])

@@ -1,6 +1,5 @@
 """PHREEQC's own verdict on a text. It runs in a process of its own, as some slips crash it."""
 
-import subprocess
 import sys
 from bisect import bisect_left
 from functools import lru_cache
@@ -10,6 +9,8 @@ from pathlib import Path
 @lru_cache(maxsize=16)
 def first_error(text: str, package: Path) -> tuple[int, str] | None:
     """If the PHREEQC of this `package` refuses the text: the index of the line, and why."""
+    import subprocess
+
     command = [sys.executable, "-I", "-S", "-X", "utf8", __file__, str(package.parent)]
     try:
         done = subprocess.run(command, input=text, encoding="utf8", capture_output=True, timeout=60)

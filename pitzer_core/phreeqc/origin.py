@@ -14,13 +14,11 @@ from ..constants import T_REFERENCE
 from ..errors import MissingSpeciesWarning, warn
 from ..ions import WATER, charge
 from ..parameters import Parameters
-from ..salts import common_ions, find_salt
 from ..speciation import Reaction
 from ..state import State
 from .cautions import USUAL_LIMIT, Cautions
 from .keywords.phases import Phase
 from .mass_action import net
-from .solutes import meant
 
 _SHARE = 0.01  # of any species that is present
 _LN_KW = np.log(1e-14)
@@ -33,7 +31,7 @@ class _Absent(NamedTuple):
     powers: list[tuple[Reaction, float]]
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class FileOrigin:
     formed: Mapping[str, Reaction | None]
     phases: Mapping[str, Phase]
@@ -48,26 +46,17 @@ class FileOrigin:
         self, parameters: Parameters, species: tuple[str, ...]
     ) -> Callable[[State, float], None]:
         """Checks a state, given its greatest I. What depends on the names alone is done here."""
-        cautions, slips = self._cautions(parameters), self._slips(parameters, species)
         absent = self._absent(species)
         # Most lists of species can form nothing in any amount, and then cost nothing to check.
         ln_m = dict.fromkeys(species, np.log([[1e-12], [1e-5], [5.0]]))
         if not self._forming(absent, ln_m, ln_m | {WATER: 0}, np.array([T_REFERENCE, 373]), 0):
             absent = {}
-        return partial(self._inspect, cautions, slips, absent)
+        return partial(self._inspect, self._cautions(parameters), absent)
 
     def _inspect(
-        self,
-        cautions: Cautions,
-        slips: list[str],
-        absent: Mapping[str, _Absent],
-        state: State,
-        ionic_strength: float,
+        self, cautions: Cautions, absent: Mapping[str, _Absent], state: State, ionic_strength: float
     ) -> None:
-        if slips:
-            warn(f"taken as a neutral species with no interactions: {'; '.join(slips)}")
-        if cautions.has_hcl_error:
-            cautions.hcl_activity(state)
+        cautions.hcl_activity(state)
         if ionic_strength > USUAL_LIMIT:
             cautions.too_concentrated(state)
         if absent:
@@ -80,18 +69,6 @@ class FileOrigin:
         self, parameters: Parameters, reactions: Iterable[Reaction], m: Mapping[str, Array]
     ) -> None:
         self._cautions(parameters).counted_twice(reactions, m)
-
-    def _slips(self, parameters: Parameters, species: tuple[str, ...]) -> list[str]:
-        slips, known = [], {*self.formed, *parameters.species}
-        for name in (s for s in species if s not in known and not charge(s)):
-            if close := meant(name, [*self.formed]) or meant(name, common_ions()):
-                slips.append(f"{name}, where {' or '.join(close)} may be meant")
-            elif (salt := find_salt(name)) and not {*salt.pair} <= {*species}:  # not an ion pair
-                slips.append(
-                    f"{name}, where {' and '.join(salt.pair)} may be meant "
-                    "(pz.database().solution takes salts)"
-                )
-        return slips
 
     def _absent(self, species: tuple[str, ...]) -> dict[str, _Absent]:
         """Solve each reaction for its one unknown, with H+ as a given once nothing fixes it."""

@@ -3,11 +3,10 @@
 from collections.abc import Collection, Iterable, Sequence
 from itertools import groupby
 
-from ..salts import common_ions
+from ..salts import common_ions, meant
 from .comments import Notes
 from .files import DEFAULT, packaged
 from .judge import first_error
-from .solutes import meant
 from .syntax import KEYWORD, READ, Line, closest
 
 

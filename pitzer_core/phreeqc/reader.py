@@ -13,6 +13,7 @@ from .keywords.phases import Phase, Phases
 from .keywords.pitzer import PitzerBlocks
 from .keywords.solution_species import SolutionSpecies
 from .origin import FileOrigin
+from .proofreading import ask_phreeqc, check_layout, check_names
 from .syntax import READ, Line, lines
 
 _LONGEST = 1000  # characters in a statement that we read
@@ -90,21 +91,16 @@ class Contents:
         origin = FileOrigin(self.species.formed, self.phases)
         return Parameters(self.pitzer.entries.values(), origin)
 
-    def _proofread(self) -> None:
-        from . import proofreading
-
-        files = over_default(self.files)
-        defined = [*self.species.formed, *Contents(files[: -len(self.files)]).species.formed]
-        for file in (file for file in self.files if not file.trusted):
-            proofreading.check_layout(file.lines, file.notes, file.is_database)
-            proofreading.check_names(file.notes, defined)
-        proofreading.ask_phreeqc([(file.lines, file.notes) for file in files])
-
     def report(self, blocks: Collection[str] = READ) -> None:
         """Refuse, or warn of, the lines that are not used as written, for a user of `blocks`."""
         self.pitzer.report_switches(whole=blocks == READ)
         if not all(file.trusted for file in self.files):
-            self._proofread()
+            files = over_default(self.files)
+            defined = Contents(files[: -len(self.files)]).species.formed | self.species.formed
+            for file in (file for file in self.files if not file.trusted):
+                check_layout(file.lines, file.notes, file.is_database)
+                check_names(file.notes, defined)
+            ask_phreeqc([(file.lines, file.notes) for file in files])
         for file in self.files:
             reports = sorted(file.notes.reports, key=lambda r: r.line.number)
             needed = [r for r in reports if r.line.block in blocks]

@@ -2,20 +2,15 @@
 
 import re
 import unicodedata
-from collections.abc import Collection, Mapping
+from collections.abc import Collection
 from itertools import product
 
 from ..ions import WATER, by_sign, charge
-from ..salts import Salt, find_salt, formula_of, read_salt, without_charge
+from ..salts import Salt, find_salt, formula_of, meant, read_salt, without_charge
 from .files import our_sets, ranked
 from .syntax import spelled
 
 _NOT_HERE = re.compile(r"ph|pe|eh|e-|redox|alkalinity|alk|.*\(g\)", re.IGNORECASE)
-_USUAL_NAMES = {
-    **{"H3BO3": "B(OH)3", "SiO2": "H4SiO4", "Si(OH)4": "H4SiO4", "H3O+": "H+", "H2S": "H2Sg"},
-    **{"HS-": "HSg-", "CH4": "Mtg", "N2": "Ntg", "O2": "Oxg", "H2": "Hdg"},
-    **{"H2CO3": "CO2", "B4O7-2": "B4O5(OH)4-2", "SiO3-2": "H2SiO4-2"},
-}
 CLOSED = (
     "A solution here is closed, and its pH follows from what was dissolved. A set pH, redox, "
     "gases at a set pressure and assemblages of several solids are PHREEQC's job"
@@ -32,13 +27,6 @@ def as_salt(name: str, known: Collection[str]) -> Salt:
         if len(found) != 1:
             raise
         return found[0]
-
-
-def meant(name: str, known: Collection[str]) -> list[str]:
-    """The species that a name which is not among them could be a slip for."""
-    bare = name.removesuffix("(aq)").strip("[] ")
-    bare = _USUAL_NAMES.get(bare, bare).lower()
-    return [s for s in known if bare in (s.lower(), without_charge(s).lower())]
 
 
 def _plain(name: str) -> str:
@@ -84,10 +72,6 @@ def read_solute(name: str, known: Collection[str], database: str) -> Salt | str:
             return text
         raise _lacks(absent[0], known, database, salt.pair)
     return salt
-
-
-def species_of(solute: Salt | str) -> Mapping[str, int]:
-    return solute.ions if isinstance(solute, Salt) else {solute: 1}
 
 
 def _listed(known: Collection[str]) -> str:

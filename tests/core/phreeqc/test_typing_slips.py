@@ -11,6 +11,7 @@ from collections import Counter
 
 import numpy as np
 import phreeqc
+import pytest
 from peers import DATABASES
 
 import pitzer_core as pz
@@ -88,12 +89,12 @@ def slip(text, rng):
 
 
 def theirs(text):
-    """None if PHREEQC refuses the file."""
+    """None if PHREEQC takes the file, and then cannot solve the brine with its numbers."""
     engine = phreeqc.Phreeqc()
     engine.LoadDatabase(str(DATABASES / "pitzer.dat"))
-    if engine.RunString(text):
+    assert engine.RunString(text) == 0, f"PHREEQC refuses what we take in silence:\n{text}"
+    if engine.RunString(ASK):
         return None
-    assert engine.RunString(ASK) == 0, text
     return [engine.GetSelectedOutputValue(1, column) for column in range(7)]
 
 
@@ -117,13 +118,19 @@ def outcome(text, path):
     if caught:
         assert re.search(rf"{path.name} .*\n  line \d+: ", str(caught[0].message)), text
         return "warned"
-    expected = theirs(text)
-    assert expected is not None, f"PHREEQC refuses what we take in silence:\n{text}"
+    if (expected := theirs(text)) is None:
+        with (
+            pytest.raises((ValueError, pz.PitzerWarning, RuntimeWarning)),
+            warnings.catch_warnings(action="error"),
+        ):
+            db.solution(BRINE, 313.15)
+        return "unsolved"
     np.testing.assert_allclose(ours(db), expected, rtol=0, atol=5e-4, err_msg=text)
     return "agreed"
 
 
-def test_no_slip_passes_in_silence(tmp_path):
+def test_no_slip_passes_in_silence(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)  # where PHREEQC writes error.inp if it fails
     assert outcome(SOUND, tmp_path / "sound.phr") == "agreed"
     rng, count = random.Random(0), int(os.environ.get("SLIPS", 130))
     seen = Counter(outcome(slip(SOUND, rng), tmp_path / "typed.phr") for _ in range(count))
