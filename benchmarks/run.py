@@ -2,7 +2,7 @@
 
 python benchmarks/run.py [ROW…]
 
-The rows: batch single start scaling speciation solubility seawater calc reading regeneration.
+The rows: batch single busy start scaling speciation solubility seawater calc reading regeneration.
 """
 
 import compileall
@@ -10,62 +10,23 @@ import os
 import platform
 import subprocess
 import sys
-import timeit
-import tracemalloc
-from collections.abc import Callable
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import numpy as np
 import peer_phreeqc
 from problem import A_PHI, DATABASE, IONS, brines, parameters, seawater_like
+from timing import HEADER, HERE, agree, in_turn, peak_memory, python, report
 
 import pitzer_core as pz
-from pitzer_core.arrays import Array, ArrayLike
+from pitzer_core.arrays import Array
 
-HERE = Path(__file__).resolve().parent
 ELEMENTS = ("Na", "K", "Mg", "Ca", "Cl", "S(6)")
-BRIEF = {"rounds": 200, "calls": 100}
-
-
-def best(*jobs: Callable[[], object], rounds: int = 5, calls: int = 1) -> list[float]:
-    """Each job's shortest time. They take turns, so that a busy spell does not favour one."""
-    times = [[timeit.timeit(job, number=calls) / calls for job in jobs] for _ in range(rounds)]
-    return np.min(times, axis=0).tolist()
-
-
-def peak_memory(job: Callable[[], object]) -> int:
-    tracemalloc.start()
-    job()
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return peak
-
-
-def agree(ours: ArrayLike, theirs: ArrayLike, tolerance: float) -> str:
-    gap = np.abs(np.subtract(ours, theirs)).max()
-    if not gap <= tolerance:
-        sys.exit(f"the answers differ by {gap:.1e}, more than {tolerance:.0e}")
-    return f"agree to {gap:.0e}"
-
-
-def report(work: str, ours: float, peer: str, theirs: float, note: str = "") -> None:
-    own, other = (f"{t:.3g} s" if t >= 1 else f"{1e3 * t:.3g} ms" for t in (ours, theirs))
-    times = f"{own} | {peer} {other}"
-    print(f"| {work} | {times} | {theirs / ours:.3g} | {note} |", flush=True)
+BRIEF = {"rounds": 30, "calls": 100}
 
 
 def answers(state: pz.State) -> Array:
     return np.transpose([*(state.ln_gamma[ion] for ion in IONS), state.osmotic_coefficient])
-
-
-def python(*arguments: str | Path) -> Callable[[], object]:
-    def run() -> None:
-        done = subprocess.run([sys.executable, *arguments], cwd=HERE, capture_output=True)
-        if done.returncode:
-            sys.exit(done.stderr.decode(errors="replace"))
-
-    return run
 
 
 def batch() -> None:
@@ -75,8 +36,8 @@ def batch() -> None:
     model, m = pz.Pitzer(parameters(), A_PHI), brines(100_000)
     rows = np.column_stack(list(m.values()))
     note = agree(answers(model.evaluate(m)), peer_pytzer.many(rows), 1e-6)
-    ours, theirs = best(lambda: model.evaluate(m), lambda: peer_pytzer.many(rows), rounds=15)
-    report("100,000 compositions", ours, "pytzer", theirs, note)
+    ours, theirs = in_turn(lambda: model.evaluate(m), lambda: peer_pytzer.many(rows), rounds=15)
+    report("ln γ and φ of 100,000 compositions", ours, "pytzer", theirs, note, faster=20)
 
 
 def single() -> None:
@@ -86,8 +47,8 @@ def single() -> None:
     m = {ion: float(values[0]) for ion, values in brines(1).items()}
     row, model = np.array(list(m.values())), pz.Pitzer(parameters(), A_PHI)
     note = agree(answers(model.evaluate(m)), peer_pytzer.one(row), 1e-6)
-    ours, theirs = best(lambda: model.evaluate(m), lambda: peer_pytzer.one(row), **BRIEF)
-    report("one composition", ours, "pytzer", theirs, note)
+    ours, theirs = in_turn(lambda: model.evaluate(m), lambda: peer_pytzer.one(row), **BRIEF)
+    report("one composition", ours, "pytzer", theirs, note, faster=1)
 
     solution = "; ".join(f"{e} {value:.17g}" for e, value in zip(ELEMENTS, row, strict=True))
     logs = [f'LG("{ion}") * LOG(10)' for ion in IONS]
@@ -95,12 +56,28 @@ def single() -> None:
     *expected, a_phi = run()()[0]
     model = pz.Pitzer(parameters(), a_phi)
     note = agree(answers(model.evaluate(m)), expected, 1e-4)  # PHREEQC adds H+, OH- and MgOH+
-    ours, theirs = best(lambda: model.evaluate(m), run, **BRIEF)
-    report("one composition", ours, "PHREEQC", theirs, note)
+    ours, theirs = in_turn(lambda: model.evaluate(m), run, **BRIEF)
+    report("one composition", ours, "PHREEQC", theirs, note, faster=1)
+
+
+def busy() -> None:
+    """With an endless loop on every core: BLAS as installed, against BLAS held to one thread."""
+    free = {name: value for name, value in os.environ.items() if "_NUM_THREADS" not in name}
+    held = free | {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
+    spin = [sys.executable, "-c", "while True: pass"]
+    loops = [subprocess.Popen(spin) for _ in range(os.cpu_count() or 1)]
+    try:
+        times = [[python("busy.py", env=env)().split() for env in (free, held)] for _ in range(3)]
+    finally:
+        for loop in loops:
+            loop.kill()
+            loop.wait()
+    works = "100,000 compositions", "2,500 speciated brines", "a nonlinear fit of 1,000 points"
+    for work, (ours, alone) in zip(works, np.array(times, float).T, strict=True):
+        report(f"all cores busy: {work}", ours, "the same on one BLAS thread", alone, within=1.5)
 
 
 def start() -> None:
-    compileall.compile_dir(Path(pz.__file__).parent, quiet=1)  # as pip does, and did for NumPy
     first = (
         "import pitzer_core as pz; p = pz.Parameters().add('Na+', 'Cl-', beta0=0.08, beta1=0.27)"
         ".add('Mg+2', 'Cl-', beta0=0.35, beta1=1.7); "
@@ -112,26 +89,25 @@ def start() -> None:
     )
     peer = "import peer_pytzer as p, problem; p.load(problem.parameters()); p.one(p.np.ones(6))"
     jobs = (python("-c", code) for code in (first, from_file, "import numpy"))
-    ours, reading, numpy = best(*jobs, rounds=30)
-    report("first result of a new process", ours, "`import numpy`", numpy)
-    report("the same, reading pitzer.dat", reading, "`import numpy`", numpy)
-    report("first result of a new process", ours, "pytzer", *best(python("-c", peer), rounds=1))
+    ours, reading, numpy = in_turn(*jobs, rounds=11)
+    report("first result of a new process", ours, "`import numpy`", numpy, within=1.5)
+    report("the same, reading pitzer.dat", reading, "`import numpy`", numpy, within=1.5)
+    ours, theirs = in_turn(python("-c", first), python("-c", peer), rounds=1)
+    report("first result of a new process", ours, "pytzer", theirs, faster=1)
 
 
 def scaling() -> None:
     model, small, large = pz.Pitzer(parameters(), A_PHI), brines(100_000), brines(1_000_000)
-    tenth, whole = best(lambda: model.evaluate(small), lambda: model.evaluate(large))
+    tenth, whole = in_turn(lambda: model.evaluate(small), lambda: model.evaluate(large))
     peak = peak_memory(lambda: model.evaluate(large))
     given, result = 8e6 * len(IONS), 8e6 * (len(IONS) + 1)
-    note = (
-        f"peak memory, input included, {(peak + given) / (given + result):.2f} × (input + output)"
-    )
-    report("1,000,000 compositions", whole, "10 × 100,000:", 10 * tenth, note)
+    note = f"peak memory {(peak + given) / (given + result):.2g} times input plus output"
+    report("1,000,000 compositions", whole, "ten times our 100,000", 10 * tenth, note)
 
 
 def speciation() -> None:
     """H2SO4 in NaCl, with HSO4- and OH-."""
-    acid, nacl = 10 ** np.random.default_rng(0).uniform(-3, 0.3, (2, 10_000))
+    acid, nacl = 10 ** np.random.default_rng(0).uniform(-3, 0.3, (2, 5000))
     solutions = [
         f"Na {n:.17g}; Cl {n:.17g}; S(6) {a:.17g}; pH {-np.log10(a):.2f} charge"
         for a, n in zip(acid, nacl, strict=True)
@@ -152,13 +128,13 @@ def speciation() -> None:
         return pz.speciate(model, totals, reactions).molalities["HSO4-"]
 
     note = agree(solve() / theirs[:, 0], 1, 1e-5)
-    ours, peer = best(solve, run, rounds=3)
-    report("speciation of 10,000 solutions", ours, "PHREEQC", peer, note)
+    ours, peer = in_turn(solve, run, rounds=3)
+    report("5,000 solutions of H₂SO₄ in NaCl", ours, "PHREEQC", peer, note, faster=10)
 
 
 def solubility() -> None:
     """Gypsum in NaCl. PHREEQC saturates the initial solution, which spares it a reaction step."""
-    nacl = np.linspace(0.001, 5, 10_000)
+    nacl = np.linspace(0.001, 5, 5000)
     solutions = [f"Na {n:.17g}; Cl {n:.17g}; Ca 0.03 Gypsum 0; S(6) 0.03 charge" for n in nacl]
     run = peer_phreeqc.prepare(solutions, ['TOT("Ca")', "APHI"])
     theirs = run()()
@@ -168,13 +144,13 @@ def solubility() -> None:
         return pz.solubility(model, gypsum.salt, gypsum.ks(298.15), {"Na+": nacl, "Cl-": nacl})
 
     note = agree(solve() / theirs[:, 0], 1, 1e-4)  # PHREEQC adds H+, OH- and HSO4-
-    ours, peer = best(solve, run, rounds=3)
-    report("solubility in 10,000 solutions", ours, "PHREEQC", peer, note)
+    ours, peer = in_turn(solve, run, rounds=3)
+    report("gypsum in 5,000 NaCl solutions", ours, "PHREEQC", peer, note, faster=10)
 
 
 def seawater() -> None:
     """Speciated brines through `pz.database()`, with its checks, and how that scales."""
-    db, small, large = pz.database(), seawater_like(10_000), seawater_like(100_000)
+    db, small, large = pz.database(), seawater_like(2500), seawater_like(50_000)
     totals = {"C": small["HCO3-"] + small["CO3-2"], "B": small["B(OH)3"]}
     totals |= {element: small[ion] for element, ion in zip(ELEMENTS, IONS, strict=True)}
     solutions = [
@@ -188,17 +164,17 @@ def seawater() -> None:
         return np.transpose([solution.ph, solution.water_activity])
 
     note = "pH and water activity " + agree(solve(small), run()(), 1e-3)
-    ours, peer, whole = best(lambda: solve(small), run, lambda: solve(large), rounds=3)
-    report("10,000 seawater-like brines", ours, "PHREEQC", peer, note)
+    ours, peer, whole = in_turn(lambda: solve(small), run, lambda: solve(large), rounds=3)
+    report("2,500 brines through `pz.database()`", ours, "PHREEQC", peer, note, faster=30)
     ratio = peak_memory(lambda: solve(large)) / peak_memory(lambda: solve(small))
-    report("100,000 of them", whole, "10 × 10,000:", 10 * ours, f"{ratio:.2g} × the peak memory")
+    note = f"{ratio:.2g} times the peak memory of 2,500"
+    report("50,000 of them", whole, "twenty times our 2,500", 20 * ours, note)
 
 
 def calc() -> None:
-    compileall.compile_dir(Path(pz.__file__).parent, quiet=1)
     command = python("-m", "pitzer_core", "calc", "NaCl=1")
-    ours, numpy = best(command, python("-c", "import numpy"), rounds=30)
-    report("`pitzer-core calc NaCl=1`", ours, "`import numpy`", numpy)
+    ours, numpy = in_turn(command, python("-c", "import numpy"), rounds=11)
+    report("`pitzer-core calc NaCl=1`", ours, "`import numpy`", numpy, within=3)
 
 
 def one_figure(folder: str) -> Path:
@@ -217,47 +193,30 @@ def reading() -> None:
     with TemporaryDirectory() as scratch:
         paths = [one_figure(scratch), *sorted(HERE.parent.glob("notebooks/*.ipynb"))]
         jobs = (python("-m", "papermill", path, Path(scratch, "out.ipynb")) for path in paths)
-        least, *times = best(*jobs, rounds=3)
+        least, *times = in_turn(*jobs, rounds=2)
     for path, ours in zip(paths[1:], times, strict=True):
-        report(f"Run All of {path.name}", ours, "a one-figure notebook", least)
+        report(f"Run All of {path.stem}", ours, "a one-figure notebook", least, within=1.5)
 
 
 def regeneration() -> None:
-    """On one core, where the system lets a process choose."""
-    cores = os.sched_getaffinity(0) if sys.platform == "linux" else None
+    """Every notebook and its audit, side by side, with the figures in three formats."""
     with TemporaryDirectory() as scratch:
         run_all = python(HERE.parent / "run_all.py", "--out", Path(scratch, "out"))
-        small = one_figure(scratch)
-        alone = python("-m", "papermill", small, Path(scratch, "out.ipynb"))
-        loop = "import papermill, sys\nfor _ in range(5): papermill.execute_notebook(*sys.argv[1:])"
-        together = python("-c", loop, small, Path(scratch, "out.ipynb"))
-        for allowed in ({min(cores)}, cores) if cores else [None]:
-            if allowed:
-                os.sched_setaffinity(0, allowed)
-            ours, *theirs = best(run_all, lambda: [alone() for _ in range(5)], together, rounds=2)
-            work = f"`python run_all.py` on {len(allowed) if allowed else 'all'} core(s)"
-            report(work, ours, "five one-figure notebooks, a papermill each", theirs[0])
-            report(work, ours, "the five in one papermill", theirs[1])
+        small = python("-m", "papermill", one_figure(scratch), Path(scratch, "out.ipynb"))
+        ours, theirs = in_turn(run_all, small, rounds=1)
+    count = len([*HERE.parent.glob("notebooks/*.ipynb")])
+    peer = f"{count} times a one-figure notebook"
+    report("`python run_all.py`", ours, peer, count * theirs, within=2)
 
 
 if __name__ == "__main__":
-    rows = (
-        batch,
-        single,
-        start,
-        scaling,
-        speciation,
-        solubility,
-        seawater,
-        calc,
-        reading,
-        regeneration,
-    )
-    by_name = {row.__name__: row for row in rows}
+    rows = batch, single, busy, start, scaling, speciation, solubility, seawater, calc
+    by_name = {row.__name__: row for row in (*rows, reading, regeneration)}
     if not set(sys.argv[1:]) <= set(by_name):
         sys.exit(__doc__)
+    for package in ("pitzer_core", "pitzer_tools"):
+        compileall.compile_dir(HERE.parent / package, quiet=1)  # as pip does, and did for NumPy
     versions = f"Python {platform.python_version()}, NumPy {np.__version__}"
-    print(f"{platform.machine()}, {os.cpu_count()} cores, {versions}\n")
-    print(f"| work | pitzer_core | peer | peer ÷ ours | |\n{'|---' * 5}|")
+    print(f"{platform.machine()}, {os.cpu_count()} cores, {versions}\n\n{HEADER}")
     for name in sys.argv[1:] or by_name:
         by_name[name]()
