@@ -5,7 +5,9 @@ import json
 import re
 import sys
 import warnings
+from dataclasses import fields
 from pathlib import Path
+from typing import Any
 
 from pitzer_core.errors import PitzerWarning
 
@@ -82,6 +84,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def _run(options: argparse.Namespace) -> int:
     from .api import fit_measurements
+    from .options import Options
     from .report.summary import remarks
 
     fix: dict[str, str | None] = {}
@@ -96,28 +99,14 @@ def _run(options: argparse.Namespace) -> int:
     if options.out and options.out.exists() and not options.out.is_dir():
         raise ValueError(f"--out needs a folder, and {options.out} is a file")
 
+    # The other options have the names of the keywords.
+    keywords: dict[str, Any] = {f.name: getattr(options, f.name, None) for f in fields(Options)}
+    keywords |= {"free": options.free or None, "database": options.database or None, "fix": fix}
+    keywords["columns"] = dict(text.rsplit("=", 1) for text in options.column)
+    keywords["unsymmetrical_mixing"] = not options.no_unsymmetrical_mixing
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", PitzerWarning)  # the fit keeps them
-        fit = fit_measurements(
-            options.files,
-            options.salt,
-            free=options.free or None,
-            fix=fix,
-            database=options.database or None,
-            temperature=options.temperature,
-            a_phi=options.a_phi,
-            unsymmetrical_mixing=not options.no_unsymmetrical_mixing,
-            absolute_sigma=options.absolute_sigma,
-            cell=options.cell,
-            electrons=options.electrons,
-            kind=options.kind,
-            columns=dict(text.rsplit("=", 1) for text in options.column),
-            where=options.where,
-            sheet=options.sheet,
-            decimal=options.decimal,
-            reference=options.reference,
-            reaction=options.reaction,
-        )
+        fit = fit_measurements(options.files, **keywords)
     for message in fit.warnings:
         print(f"warning: {message}", file=sys.stderr)
     if options.json:

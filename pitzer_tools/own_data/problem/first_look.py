@@ -22,12 +22,13 @@ from .free_parameters import curvatures, is_doubtful
 from .known_salts import spread, typical
 from .problem import ASSUMED, Problem
 from .series import HEATS
-from .unknowns import LOG_K, Unknown, with_unknowns
+from .unknowns import LOG_K, Unknown, constant_of, with_unknowns
 
-_SCATTER = (0.01, 3.0)  # of σ; the data's own scatter is believed within these limits
+_LEAST_SCATTER = 0.01  # of σ; no data are believed to be more exact
 _DISTINCT = 0.01  # of a parameter's effect must be its own, however exact the data
 _MEASURABLE = 0.1  # of σ
 _REFUSED = 5  # standard errors; a value so far off is not held, but for β2, which mimics any flaw
+_SINGULAR = 1e-7  # of a column; less is the noise of its differences
 _SPARE_POINTS = 3
 _MOSTLY = 9  # times what is left
 _DECADES = range(-2, 4)
@@ -35,38 +36,46 @@ _STEPS, _ROWS = 5, 200
 _SPAN = 50.0  # K; over this, a parameter changes by about its spread
 
 
-def _linearised(problem: Problem, values: Mapping[str, float]) -> tuple[Array, Array]:
+def linearised(problem: Problem, values: Mapping[str, float]) -> tuple[Array, Array]:
     """The Jacobian and the residuals at these values, in units of σ."""
-    predict = problem.prediction()
-    with trial_values(), np.errstate(all="ignore"):
-        model = problem.model(values)
-        sigma = np.concatenate([s.sigma(model) for s in problem.series])
+    predict, sigma = problem.prediction(), problem.sigma
+    with np.errstate(all="ignore"):
         residuals = np.concatenate([s.observed for s in problem.series]) - predict(values)
         slopes = gradient(predict, dict(values), tuple(problem.guess), {}, sigma.shape)
     return slopes / sigma[:, None], residuals / sigma
 
 
+def _lengths(columns: Array) -> Array:
+    return np.maximum(np.linalg.norm(columns, axis=0), 1e-300)
+
+
 def best_combination(columns: Array, targets: Array) -> Array:
-    lengths = np.maximum(np.linalg.norm(columns, axis=0), 1e-300)
-    return (np.linalg.lstsq(columns / lengths, targets, rcond=1e-7)[0].T / lengths).T
+    lengths = _lengths(columns)
+    return (np.linalg.lstsq(columns / lengths, targets, _SINGULAR)[0].T / lengths).T
 
 
 def _unexplained(columns: Array, targets: Array) -> Array:
     return targets - columns @ best_combination(columns, targets)
 
 
+def _ties(problem: Problem) -> Array:
+    """One over the spread of each free unknown; zero for an E° or a Ks, which can be anything."""
+    return np.array([_SPAN**u.order / spread(u) for u in problem.free])
+
+
 def _restrained(problem: Problem, start: Mapping[str, float]) -> tuple[float, dict[str, float]]:
     """χ² and the values after a few Gauss–Newton steps, each tied to its start by its spread."""
-    ties = np.array([_SPAN**u.order / spread(u) for u in problem.free])
-    origin = np.array(list(start.values()))
+    ties, origin = _ties(problem), np.array(list(start.values()))
     x, found = origin, [(np.inf, dict(start))]
     with suppress(ConvergenceError):
         for _ in range(_STEPS):
             values = dict(zip(start, x.tolist(), strict=True))
-            slopes, residuals = _linearised(problem, values)
+            slopes, residuals = linearised(problem, values)
             misfit = np.concatenate([residuals, ties * (origin - x)])
             found.append((float(misfit @ misfit), values))
             step = best_combination(np.vstack([slopes, np.diag(ties)]), misfit)
+            if np.linalg.norm(slopes @ step) < _MEASURABLE:
+                break
             jump = max(
                 (abs(d) for u, d in zip(problem.free, step, strict=True) if u.name == LOG_K),
                 default=0,
@@ -76,15 +85,19 @@ def _restrained(problem: Problem, start: Mapping[str, float]) -> tuple[float, di
 
 
 def with_rough_start(problem: Problem, new: Sequence[Unknown]) -> Problem:
-    """With reactions a fit is not linear, and can have several minima.
+    """With reactions or solubilities a fit is not linear, and can have several minima.
 
-    So each `new` log K is tried at every decade, for the one that needs the least unusual
-    parameters.
+    So Ks starts at the mean activity product, and each `new` log K is tried at every decade, for
+    the one that needs the least unusual parameters.
     """
-    if not (problem.reactions and problem.free):
+    solids = {constant_of(s): s for s in problem.series if s.kind == "solubility"}
+    if not ((problem.reactions or solids) and problem.free):
         return problem
     thin = replace(problem, series=[s.subset(s.sample(_ROWS)) for s in problem.series])
     start = problem.guess | {u.label: _even(problem, u) + _DECADES[0] for u in new}
+    with trial_values():
+        for u in (u for u in problem.free if u in solids):
+            start[u.label] = float(solids[u].ln_activity_product(problem.model(start)).mean())
     values = start if new else _restrained(thin, start)[1]
     for u in new:
         trials = (start | {u.label: _even(problem, u) + decade} for decade in _DECADES)
@@ -102,14 +115,21 @@ def _even(problem: Problem, unknown: Unknown) -> float:
     return float(-joined * np.log10(np.median(series.ionic_strength[series.ionic_strength > 0])))
 
 
+def _scatter(slopes: Array, residuals: Array, ties: Array) -> float:
+    """That of the data, in units of σ. A term too small to show uses up no point."""
+    columns, count = np.vstack([slopes, np.diag(_LEAST_SCATTER * ties)]), len(residuals)
+    left = _unexplained(columns, np.append(residuals, 0 * ties))[:count]
+    spare = count - np.sum(np.linalg.qr(columns).Q[:count] ** 2)
+    scatter = float(np.linalg.norm(left) / max(spare, 1) ** 0.5)
+    return max(scatter, _LEAST_SCATTER if round(spare) >= _SPARE_POINTS else 1)
+
+
 def without_undetermined(problem: Problem) -> Problem:
     """The doubtful parameters are taken in turn, the best determined first; the rest are held."""
     if not (doubtful := [u for u in problem.free if is_doubtful(u, problem.series)]):
         return problem
-    slopes, residuals = _linearised(problem, problem.guess)
-    spare, scatter = len(residuals) - len(problem.free), 1.0
-    if spare >= _SPARE_POINTS:
-        scatter = np.clip(np.linalg.norm(_unexplained(slopes, residuals)) / spare**0.5, *_SCATTER)
+    slopes, residuals = linearised(problem, problem.guess)
+    scatter = _scatter(slopes, residuals, _ties(problem))
     place, left = {u: i for i, u in enumerate(problem.free)}, list(doubtful)
     while left:
         # A derivative by T stands or falls with its value.
@@ -149,37 +169,41 @@ def _holding(problem: Problem, loose: Collection[Unknown]) -> Problem:
     return replace(problem, start=model, free=free, held=held, assumed=assumed)
 
 
-def zero_error(problem: Problem, values: Mapping[str, float], method: str) -> float:
-    """The constant error in ln a_w that accounts for most of what a fit misses, or else 0."""
+def gain(slopes: Array, extra: Array, residuals: Array, times: float = 0) -> float:
+    """What `extra` columns take from χ², per point.
+
+    It is 0 unless it passes the F test at 0.1 %, and is so many `times` what they leave.
+    """
     from scipy.special import fdtri
 
-    own = [s.subset(s.sample(_ROWS)) for s in problem.series if s.derived_from == method]
-    if (spare := sum(s.values.size for s in own) - len(problem.free) - 1) < _SPARE_POINTS:
+    both = np.column_stack([slopes, extra])
+    before, left = (np.sum(_unexplained(j, residuals) ** 2) for j in (slopes, both))
+    few, many = (np.linalg.matrix_rank(j / _lengths(j), _SINGULAR) for j in (slopes, both))
+    added, spare = many - few, len(residuals) - many
+    if not added or spare < _SPARE_POINTS:
         return 0.0
-    slopes, residuals = _linearised(replace(problem, series=own), values)
-    model = problem.model(values)
-    ideal = [WATER_MOLAR_MASS * sum(s.composition.values()) * s.sigma(model) for s in own]
-    columns = np.column_stack([slopes, -1 / np.concatenate(ideal)])
-    without, with_it = (np.sum(_unexplained(j, residuals) ** 2) for j in (slopes, columns))
-    needed = max(_MOSTLY, fdtri(1, spare, 0.999) / spare)
-    return (
-        float(best_combination(columns, residuals)[-1])
-        if without - with_it > needed * with_it
-        else 0.0
-    )
+    needed = max(times, fdtri(added, spare, 0.999) * added / spare)
+    return float(before - left) / len(residuals) if before - left > needed * left else 0.0
+
+
+def zero_error(problem: Problem, values: Mapping[str, float], method: str) -> float:
+    """The constant error in ln a_w that accounts for most of what a fit misses, or else 0."""
+    if not (own := [s.subset(s.sample(_ROWS)) for s in problem.series if s.derived_from == method]):
+        return 0.0
+    slopes, residuals = linearised(replace(problem, series=own), values)
+    ideal = [WATER_MOLAR_MASS * sum(s.composition.values()) * s.sigma for s in own]
+    shift = -1 / np.concatenate(ideal)
+    error = best_combination(np.column_stack([slopes, shift]), residuals)[-1]
+    return float(error) if gain(slopes, shift, residuals, _MOSTLY) else 0.0
 
 
 def with_curvature(problem: Problem) -> Problem:
     """With second derivatives by T, if they improve the fit measurably and beyond chance."""
-    from scipy.special import fdtri
-
-    extra = [u for u in curvatures(problem.free, problem.series) if u not in problem.fixed]
-    curved = replace(problem, free={**problem.free, **{u: problem.known(u) for u in extra}})
-    count = problem.parts[-1].stop
-    if not extra or (spare := count - len(curved.free)) < _SPARE_POINTS:
+    if not (
+        extra := [u for u in curvatures(problem.free, problem.series) if u not in problem.fixed]
+    ):
         return problem
-    slopes, residuals = _linearised(curved, curved.guess)
-    straight = slopes[:, : len(problem.free)]
-    without, with_them = (np.sum(_unexplained(j, residuals) ** 2) for j in (straight, slopes))
-    by_chance = fdtri(len(extra), spare, 0.999) * len(extra) * with_them / spare
-    return curved if without - with_them > max(by_chance, count * _MEASURABLE**2) else problem
+    curved = problem.freeing(extra)
+    slopes, residuals = linearised(curved, curved.guess)
+    straight, bent = np.hsplit(slopes, [len(problem.free)])
+    return curved if gain(straight, bent, residuals) > _MEASURABLE**2 else problem

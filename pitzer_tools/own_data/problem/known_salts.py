@@ -16,6 +16,8 @@ _LIMITS: dict[tuple[int, ...], dict[str, tuple[float, float]]] = {
     (1, 4): {"beta0": (-0.5, 2.5), "beta1": (0, 25), "c_phi": (-1, 1)},
     (2, 2): {"beta0": (-0.5, 1), "beta1": (0, 7), "c_phi": (-0.5, 0.5), "beta2": (-200, 20)},
 }
+# Times the highest charge. pitzer.dat's lie within 0.12 and 0.2, and InCl3's ψ is down to −0.8.
+_MIXING_LIMITS = {"theta": 1.0, "psi": 0.5}
 # About how far the values of 1-1 salts lie from zero. A larger standard error says nothing new.
 _SPREADS = {"beta0": 0.15, "beta1": 0.4, "c_phi": 0.02, "theta": 0.07, "psi": 0.02, "log_k": 0.5}
 
@@ -25,8 +27,12 @@ def charge_type(pair: tuple[str, ...]) -> tuple[int, ...]:
 
 
 def limits(unknown: Unknown) -> tuple[float, float] | None:
-    """Of a pair's parameter, if enough salts of its charge type are known."""
-    return _LIMITS.get(charge_type(unknown.species), {}).get(unknown.name)
+    """Of a θ or ψ; or of a pair's parameter, if enough salts of its charge type are known."""
+    if unknown.name in _MIXING_LIMITS:
+        limit = _MIXING_LIMITS[unknown.name] * max(charge_type(unknown.species))
+        return -limit, limit
+    is_of_pair = unknown.name in PAIR_TERMS
+    return _LIMITS.get(charge_type(unknown.species), {}).get(unknown.name) if is_of_pair else None
 
 
 def spread(unknown: Unknown) -> float:

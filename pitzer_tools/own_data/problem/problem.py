@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
+from typing import Any
 
 import numpy as np
 
@@ -49,13 +50,6 @@ class Problem:
     assumed: Sequence[Unknown] = ()
     notes: Sequence[str] = ()
 
-    def __str__(self) -> str:
-        lines = [f"{s.origin}: {s.title}, {s.values.size} points" for s in self.series]
-        lines += [f"forms {r.product}" for r in self.reactions]
-        for how, values in (("free from", self.free), ("fixed at", {**self.fixed, **self.held})):
-            lines += [f"{u.label}: {how} {value:g}" for u, value in values.items()]
-        return "\n".join([*lines, f"at {self.reference:g} K", *self.notes])
-
     @property
     def reactions(self) -> list[Reaction]:
         return list(dict.fromkeys(r for s in self.series for r in s.reactions))
@@ -69,6 +63,13 @@ class Problem:
         """Where each series lies among all the points."""
         ends = np.cumsum([s.values.size for s in self.series]).tolist()
         return [slice(a, b) for a, b in zip([0, *ends], ends, strict=False)]
+
+    def per_point(self, of_series: Sequence[Any]) -> np.typing.NDArray[Any]:
+        return np.repeat(of_series, [s.values.size for s in self.series])
+
+    @cached_property
+    def sigma(self) -> Array:
+        return np.concatenate([s.sigma for s in self.series])
 
     @cached_property
     def groups(self) -> list[int]:
@@ -100,6 +101,9 @@ class Problem:
             (reaction,) = (r for r in self.reactions if (r.product,) == unknown.species)
             return log_k_in(reaction, unknown.order, self.reference)
         return value_in(self.start.parameters, unknown, self.reference)
+
+    def freeing(self, more: Iterable[Unknown]) -> Problem:
+        return replace(self, free={**self.free, **{u: self.known(u) for u in more}})
 
     def unknowns(self, values: Mapping[str, float]) -> dict[Unknown, float]:
         return {**self.fixed, **{u: values[u.label] for u in self.free}}

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from pitzer_core.arrays import Array
+from pitzer_core.arrays import Array, ArrayLike
 from pitzer_core.calorimetry import apparent_enthalpy, heat_of_dilution
 from pitzer_core.cells import cell_emf
 from pitzer_core.ions import charge, dissolve
@@ -36,11 +36,13 @@ KINDS = {
     "phi": Kind("φ", "", "φ", "", 0.002),
     "gamma": Kind("γ±", "", "ln γ±", "", 0.004),
     "emf": Kind("E", "V", "E", "V", 0.0003, "E0"),
-    "solubility": Kind("solubility", "mol/kg", "ln Ks", "", 0.01, "Ks"),
+    "solubility": Kind("solubility", "mol/kg", "ln solubility", "", 0.01, "Ks"),
     "enthalpy": Kind("φL", "J/mol", "φL", "J/mol", 30.0),
     "dilution": Kind("ΔH(dilution)", "J/mol", "ΔH", "J/mol", 30.0),
 }
 HEATS = ("enthalpy", "dilution")
+_LOGARITHMIC = ("gamma", "solubility")
+_STEP, _REACH = 1e-3, 0.5  # in ln solubility: of a slope, and the furthest that one is taken
 
 
 @dataclass(frozen=True, eq=False)
@@ -142,28 +144,53 @@ class Series:
 
     @cached_property
     def observed(self) -> Array:
-        """The measurements as they are fitted. A solubility becomes ln Π m^ν."""
-        if self.kind == "solubility":
-            logs = [nu * np.log(self.composition[ion]) for ion, nu in self.salt.ions.items()]
-            return np.sum(logs, axis=0)
-        return np.log(self.values) if self.kind == "gamma" else self.values
+        """The measurements as they are fitted."""
+        return np.log(self.values) if self.kind in _LOGARITHMIC else self.values
+
+    @cached_property
+    def sigma(self) -> Array:
+        """The `uncertainty` carried over to `observed`; without one, that usual for the kind."""
+        if self.uncertainty is not None:
+            return self.uncertainty / self.values if self.kind in _LOGARITHMIC else self.uncertainty
+        typical = np.full(self.values.size, KINDS[self.kind].typical)
+        return typical if self.usual_sigma is None else self.usual_sigma
 
     def predicted(self, model: Model, constant: Array) -> Array:
-        """The model's `observed`, given E° or ln Ks. Without reactions, linear in all but α."""
+        """The model's `observed`, given E° or ln Ks."""
         ions, t = self.salt.ions, self._temperature
         if self.kind == "enthalpy":
             return apparent_enthalpy(model.pitzer, ions, self.molalities[self.salt], t)
         if self.final is not None:
             return heat_of_dilution(model.pitzer, ions, self.molalities[self.salt], self.final, t)
+        if self.kind == "solubility":
+            return self._ln_solubility(model, constant)
         state = model.evaluate(self.composition, t)
         if self.kind == "phi":
             return state.osmotic_coefficient
         if self.kind == "gamma":
             return state.ln_mean_gamma(*self.salt.pair)
-        if self.kind == "emf":
-            n = self.electrons or self.salt.equivalents
-            return constant + np.sign(n) * cell_emf(state, ions, 0.0, abs(n))
-        return constant - state.ln_activity_product(self.salt.solid) + self.observed
+        n = self.electrons or self.salt.equivalents
+        return constant + np.sign(n) * cell_emf(state, ions, 0.0, abs(n))
+
+    def ln_activity_product(self, model: Model, shift: ArrayLike = 0.0) -> Array:
+        """Of the solid, were its ln solubility greater by `shift` than was measured."""
+        more, nu = self.values * np.expm1(shift), self.salt.ions
+        ions = {ion: m + nu.get(ion, 0) * more for ion, m in self.composition.items()}
+        return model.evaluate(ions, self._temperature).ln_activity_product(self.salt.solid)
+
+    def _ln_solubility(self, model: Model, ln_ks: Array) -> Array:
+        """Two of Newton's steps from the measured value; a miss of 10 % is then exact to 1e-5.
+
+        A residual in ln Ks would be cheaper, but has the scatter on both sides, and parameters
+        that make the activity product independent of the solubility would then fit anything.
+        Unlike a search for the root, this has a value for trial parameters that never saturate.
+        """
+        shift = np.zeros(self.values.size)
+        for _ in range(2):
+            start = np.clip(shift, -_REACH, _REACH)
+            here, below = self.ln_activity_product(model, [start, start - _STEP])
+            shift = start + (ln_ks - here) * _STEP / (here - below)
+        return self.observed + shift
 
     def calculated(self, model: Model, constant: Array) -> Array:
         """The model's `values`; NaN for a solubility that it does not reach."""
@@ -176,23 +203,6 @@ class Series:
         return solubility(
             model, self.salt.solid, ks, background, t, max_molality=limit, if_none="nan"
         )
-
-    def sigma(self, model: Model) -> Array:
-        """The `uncertainty` carried over to the residuals; without one, the kind's typical."""
-        if self.uncertainty is None and self.usual_sigma is not None:
-            return self.usual_sigma
-        if self.uncertainty is None:
-            return np.full(self.values.size, KINDS[self.kind].typical)
-        if self.kind not in ("gamma", "solubility"):
-            return self.uncertainty
-        if self.kind == "gamma":
-            return self.uncertainty / self.values
-        step, zero = 1e-6, np.zeros(())
-        here, there = (
-            s.observed - s.predicted(model, zero)
-            for s in (self, replace(self, values=self.values * (1 + step)))
-        )
-        return np.abs(there - here) / step * self.uncertainty / self.values
 
 
 def temperature_range(series: Sequence[Series]) -> tuple[float, float]:

@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pitzer_core.arrays import ArrayLike, common_shape, flat, non_negative
+from pitzer_core._text import printable
+from pitzer_core.arrays import ArrayLike, common_shape, flat, non_negative, same_labels
 from pitzer_core.fitting import FitResult
 from pitzer_core.ions import dissolve
 from pitzer_core.parameters import Parameters
@@ -42,7 +43,7 @@ class MeasurementFit:
     _recipe: Recipe
 
     def __repr__(self) -> str:
-        return "\n".join([*describe(self.columns), "", summary(self.to_dict())])
+        return printable("\n".join([*describe(self.columns), "", summary(self.to_dict())]))
 
     @property
     def model(self) -> Pitzer:
@@ -97,6 +98,7 @@ class MeasurementFit:
         known = list(dict.fromkeys(x for s in problem.series for x in (s.salt, *s.molalities)))
         subject = read_salt(salt, known) if salt else self._first_measured()
         given = m if isinstance(m, Mapping) else {subject.name: m}
+        same_labels({**given, "temperature": temperature})
         salts = {
             read_salt(name, known): non_negative(v, f"the molality of {name}")
             for name, v in given.items()

@@ -21,15 +21,6 @@ from ..table.data_source import Input
 TEMPLATE = ROOT / "notebooks" / "templates" / "fit.ipynb"
 COPIES = "report_inputs"
 FOLDER_VARIABLE = "PITZER_CORE_REPORT"  # tells the kernel where it is, so that no path is saved
-_ALWAYS = (
-    "report.ipynb",
-    "report.html",
-    "parameters.csv",
-    "parameters.phr",
-    "points.csv",
-    "activities.csv",
-    "fit.json",
-)
 
 
 @dataclass(frozen=True)
@@ -77,7 +68,6 @@ def write_report(recipe: Recipe, folder: str | os.PathLike[str]) -> None:
     from ...reproduce.pages import write_page
 
     target, (copies, parameters) = Path(folder), recipe.copies()
-    recipe.protect(target / name for name in _ALWAYS)
     with TemporaryDirectory() as scratch:
         staging = Path(scratch)
         for name, content in copies.items():

@@ -45,7 +45,7 @@ class _Set:
 def figures(result: Result) -> Iterator[tuple[str, Figure]]:
     """One for each kind of measurement, with the kind's name."""
     for kind in dict.fromkeys(s.kind for s in result.problem.series):
-        yield kind, _figure(result, kind, list(_sets(result, kind)))
+        yield kind, _figure(result, kind)
 
 
 def figure(result: Result, kind: str | None) -> Figure:
@@ -56,7 +56,7 @@ def figure(result: Result, kind: str | None) -> Figure:
     with mpl.rc_context():
         use_style()
         made = None if kind else activities(result)
-        made = made or _figure(result, kind or kinds[0], list(_sets(result, kind or kinds[0])))
+        made = made or _figure(result, kind or kinds[0])
     vars(made)["_repr_png_"] = lambda: render(made, dpi=100)
     return made
 
@@ -93,6 +93,7 @@ def activities(result: Result) -> Figure | None:
                 axes.plot(s.molalities[salt][rows] ** 0.5, y[rows], label=f"_{label}, data", **look)
             axes.set(xlabel="$m^{1/2}$ / (mol kg$^{-1}$)$^{1/2}$", ylabel=KINDS[kind].symbol)
     made.legend(handles=panels[0].get_legend_handles_labels()[0], loc="outside right upper")
+    made.supxlabel(f"Bands: two standard errors, from {result.error_sources}", size="small")
     return made
 
 
@@ -125,8 +126,7 @@ def _sets(result: Result, kind: str) -> Iterator[_Set]:
     several = np.ptp(np.concatenate([s.temperature for _, s, _ in own])) > 1
     for number, s, part in own:
         flagged = outliers[(outliers >= part.start) & (outliers < part.stop)][:MOST_POINTS]
-        evenly = np.linspace(0, s.values.size - 1, min(s.values.size, MOST_POINTS)).round()
-        drawn = np.union1d(evenly.astype(int), flagged - part.start)
+        drawn = np.union1d(s.sample(MOST_POINTS), flagged - part.start)
         name = _typeset(s.title.partition(" of ")[2])
         name += f" (series {number})" * (titles.count(s.title) > 1)
         celsius = np.round(s.temperature[drawn] - ZERO_CELSIUS, 1)
@@ -181,8 +181,8 @@ def _curve(result: Result, one: _Set, x: Array, logarithmic: bool) -> tuple[Arra
     return grid, calculated(result, path)
 
 
-def _figure(result: Result, kind: str, sets: Sequence[_Set]) -> Figure:
-    about = KINDS[kind]
+def _figure(result: Result, kind: str) -> Figure:
+    about, sets = KINDS[kind], list(_sets(result, kind))
     scale = 1000.0 if about.unit == "V" else 1.0
     made, axes = subplots(2, 1, size=(7.2, 5.0), sharex=True, height_ratios=(2.2, 1))
     top: Axes = axes[0]
@@ -190,15 +190,8 @@ def _figure(result: Result, kind: str, sets: Sequence[_Set]) -> Figure:
     x_label, xs = _abscissa(sets)
     every = np.concatenate(xs)
     logarithmic = bool(every.min() > 0 and np.median(every) < every.max() / 10 > 10 * every.min())
-    fit, said = result.least_squares, set()
+    fit = result.least_squares
     residuals = scale * fit.residuals
-
-    def once(label: str) -> str:
-        """In the legend only the first time."""
-        hidden = "_" * (label in said)
-        said.add(label)
-        return hidden + label
-
     for i, (one, x) in enumerate(zip(sets, xs, strict=True)):
         colour, marker = COLOURS[i % len(COLOURS)], MARKERS[(i + i // len(COLOURS)) % len(MARKERS)]
         look: dict[str, Any] = {"color": colour, "marker": marker, "ls": "", "mfc": "none"}
@@ -215,12 +208,12 @@ def _figure(result: Result, kind: str, sets: Sequence[_Set]) -> Figure:
             )
         else:
             y = scale * calculated(result, one.series)[one.index]
-            top.plot(x, y, "+", color="black", ms=4, mew=0.7, label=once("model"))
+            top.plot(x, y, "+", color="black", ms=4, mew=0.7, label="model")
         error = None if one.series.uncertainty is None else scale * fit.sigma[where]
         bottom.errorbar(x, residuals[where], error, elinewidth=0.7, label=f"_{one.label}", **look)
         if (out := np.isin(where, result.outliers)).any():
             ring: dict[str, Any] = {"color": "black", "mfc": "none", "ms": 12}
-            bottom.plot(x[out], residuals[where][out], "o", label=once("outlier"), **ring)
+            bottom.plot(x[out], residuals[where][out], "o", label="outlier", **ring)
     bottom.margins(y=0.12)
     bottom.axhline(0, color="black", lw=0.6)
     if len({one.series.title for one in sets}) == 1:
@@ -231,8 +224,10 @@ def _figure(result: Result, kind: str, sets: Sequence[_Set]) -> Figure:
     bottom.set(xlabel=x_label, xscale="log" if logarithmic else "linear")
     gap = "\n" if about.fitted_unit else " "
     bottom.set(ylabel=_axis(f"residual in{gap}{about.fitted}", about.fitted_unit))
-    if len(sets) > 1 or said:
-        lines = [line for line in (*top.lines, *bottom.lines) if str(line.get_label())[0] != "_"]
-        lines.sort(key=lambda line: line.get_label() in said)
-        made.legend(handles=lines, loc="outside right upper")
+    shown = {line.get_label(): line for line in (*top.lines, *bottom.lines)}
+    labels = [one.label for one in sets] + [
+        label for label in ("model", "outlier") if label in shown
+    ]
+    if len(labels) > 1:
+        made.legend(handles=[shown[label] for label in labels], loc="outside right upper")
     return made

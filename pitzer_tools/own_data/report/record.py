@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from pitzer_core import water
 from pitzer_core.errors import trial_values
 
 from ..problem.series import KINDS, temperature_range
@@ -18,6 +17,8 @@ def record(result: Result) -> dict[str, Any]:
     units = {KINDS[s.kind].fitted_unit for s in problem.series}
     weighted = (fit.chi_square / fit.n_points) ** 0.5
     errors, stated = fit.stderr, all(s.uncertainty is not None for s in problem.series)
+    with trial_values():
+        a_phi = float(result.model.pitzer._a_phi(np.array(problem.reference)))
     return {
         "parameters": [_entry(u, fit.values[u.label], errors[u.label]) for u in problem.free],
         "n_points": fit.n_points,
@@ -38,17 +39,9 @@ def record(result: Result) -> dict[str, Any]:
         "series": _series(result),
         "temperature_K": problem.reference,
         "temperature_range_K": list(temperature_range(problem.series)),
-        "a_phi": _a_phi(result),
+        "a_phi": a_phi,
+        "activity_errors": result.error_sources,
     }
-
-
-def _a_phi(result: Result) -> float:
-    model = result.model.pitzer
-    given: Any = model.a_phi
-    own = model.parameters["a_phi"].at if "a_phi" in model.parameters else water.a_phi
-    with trial_values():
-        slope = given or own
-        return float(slope(result.problem.reference) if callable(slope) else slope)
 
 
 def _series(result: Result) -> list[dict[str, Any]]:

@@ -133,6 +133,9 @@ def summary(record: Record) -> str:
     lines += equations(record)
     if unset > _LISTED:
         lines.append(f"{unset} parameters keep their starting values; --json and --out list them.")
+    if record["parameters"]:
+        sources = record["activity_errors"]
+        lines.append(f"These errors are from the scatter; those of γ± and φ, from {sources}.")
     if record["reduced_chi_square"] is not None:
         lines.append(f"χ² per degree of freedom: {record['reduced_chi_square']:.3g}")
     return "\n".join([*lines, *remarks(record), *(f"Note: {note}" for note in record["notes"])])

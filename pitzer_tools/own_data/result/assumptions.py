@@ -3,32 +3,30 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from pitzer_core.arrays import Array
-from pitzer_core.errors import trial_values
 from pitzer_core.fitting import FitResult, gradient
 from pitzer_core.parameters import PAIR_TERMS
 
-from ..problem.first_look import best_combination
+from ..problem.first_look import best_combination, linearised
 from ..problem.known_salts import spread
 from ..problem.problem import Problem
 from ..problem.series import HEATS, Series
 from ..problem.unknowns import Unknown, bears_on
 
-_ROWS = 200
-_DILUTE = 0.25  # mol/kg of ionic strength; with a point below this, α1 hardly matters
-_ALPHA_SPREAD = 0.1  # of α1
+_ALPHA_SPREAD = 0.25  # of α1; published fits have used 1.5 and 2.5 as well as 2
 
 
 @dataclass(frozen=True, eq=False)
 class Assumptions:
-    """The `unknowns` are the terms left at a guess, and each α1 that no dilute point checks.
+    """The `unknowns` are the terms left at a guess, and each α1 for the error of the model's form.
 
     They are free in the `problem`. Each column of `moves` changes one of them by its spread, and
-    the fitted parameters as a new fit would.
+    the fitted parameters as a new fit would. Another α1 goes only so far that what the new fit
+    cannot undo is no larger than the residuals are: a form that the data refute is not plausible.
     """
 
     unknowns: Sequence[Unknown]
@@ -39,16 +37,27 @@ class Assumptions:
     @classmethod
     def of(cls, problem: Problem, fit: FitResult) -> Assumptions:
         spreads = {u: spread(u) for u in (*problem.assumed, *derivatives_only(problem))}
-        for pair in (u.species for u in problem.free if u.name == "beta1"):
-            alpha = Unknown("alpha1", pair)
-            if alpha not in (*problem.free, *problem.fixed) and weakest(problem, pair) > _DILUTE:
-                spreads[alpha] = _ALPHA_SPREAD * problem.known(alpha)
-        wider = replace(problem, free={**problem.free, **{u: problem.known(u) for u in spreads}})
+        for beta in (u for u in problem.free if u.name == "beta1"):
+            if (alpha := beta._replace(term="alpha1")) not in problem.free:
+                # α acts through β1. But a β1 near zero is one of effects that cancel, and makes
+                # the form no surer; so it counts as at least its spread.
+                weight = max(1, spread(beta) / max(abs(fit.values[beta.label]), 1e-3))
+                spreads[alpha] = _ALPHA_SPREAD * problem.known(alpha) * weight
+        wider = problem.freeing(spreads)
         values, moves = wider.guess | fit.values, np.diag(list(spreads.values()))
         if spreads and (count := len(problem.free)):
-            slopes = _weighted_slopes(wider, values, fit.sigma)
+            slopes = linearised(wider, values)[0] * (problem.sigma / fit.sigma)[:, None]
             refit = -best_combination(slopes[:, :count], slopes[:, count:] @ moves)
             moves = np.vstack([refit, moves])
+            for u, move in zip(spreads, moves.T, strict=True):
+                own = problem.per_point([bears_on(u, s) for s in problem.series])
+                room = np.linalg.norm((fit.residuals / fit.sigma)[own])
+                if (
+                    u.term == "alpha1"
+                    and fit.dof
+                    and (shown := np.linalg.norm(slopes @ move)) > room
+                ):
+                    move *= room / shown
         return cls(list(spreads), wider, values, moves)
 
     def error_of(self, unknown: Unknown) -> float:
@@ -76,23 +85,3 @@ def derivatives_only(problem: Problem) -> list[Unknown]:
         if not problem.known(Unknown("beta0", u.species))
         if all(s.kind in HEATS for s in problem.series if s.holds(u.species))
     ]
-
-
-def weakest(problem: Problem, pair: tuple[str, ...]) -> float:
-    """The least ionic strength at which an activity of these ions was measured."""
-    bearing = [s for s in problem.series if s.holds(pair) and s.kind not in HEATS]
-    least = (s.ionic_strength.min(where=s.ionic_strength > 0, initial=np.inf) for s in bearing)
-    return float(min(least, default=0))
-
-
-def _weighted_slopes(problem: Problem, values: dict[str, float], sigma: Array) -> Array:
-    """The Jacobian of a sample of the rows, in which each series keeps its whole weight."""
-    thin, scales = [], []
-    for s, part in zip(problem.series, problem.parts, strict=True):
-        rows = s.sample(_ROWS)
-        thin.append(s.subset(rows))
-        scales.append(sigma[part][rows] * (rows.size / s.values.size) ** 0.5)
-    scale = np.concatenate(scales)
-    with trial_values():
-        slopes = gradient(problem.prediction(thin), values, tuple(problem.guess), {}, scale.shape)
-    return slopes / scale[:, None]

@@ -8,21 +8,18 @@ import numpy as np
 
 from pitzer_core.constants import ZERO_CELSIUS
 from pitzer_core.errors import InseparableWarning, trial_values, warn
-from pitzer_core.parameters import PAIR_TERMS, Parameter, Parameters
-from pitzer_core.pitzer import Pitzer
 
-from ..problem.association import Model
 from ..problem.first_look import zero_error
-from ..problem.known_salts import charge_type, limits
+from ..problem.known_salts import limits
 from ..problem.series import KINDS, temperature_range
-from ..problem.unknowns import Unknown
 from .assumptions import derivatives_only
-from .looseness import assumed, held, loose
+from .groups import mixed_rows
+from .looseness import held, loose
 from .result import Result
 
 _POOR = 10  # times the usual scatter
 _FREE_IONS = 5  # times the limits of a salt's parameters
-_DILUTE = 0.11  # mol/kg of ionic strength; here the parameters add little to the limiting law
+_CONCENTRATED = 0.05  # mol/kg; here a salt cannot do without parameters
 _WEAK_ACIDS = ("SO4-2", "CO3-2", "HCO3-", "PO4-3", "HPO4-2", "H2PO4-", "F-", "CH3COO-", "OH-")
 _STRONG_ACIDS = {"HSO4-": "SO4-2", "HSeO4-": "SeO4-2"}
 _BASES = {"CO3-2": 0.05, "PO4-3": 1.0}  # mol/kg; below this, over about 5 % is hydrolysed
@@ -31,10 +28,6 @@ _ZEROS = {  # the least error in ln a_w that matters, and its likely cause
     "water activity": (1e-4, "check the calibration, or the p° that they were divided by"),
     "freezing point": (1e-5, "check the thermometer's zero"),
 }
-_CAUSES = (
-    "the likely causes are a column of another quantity, another unit or another salt, "
-    "or association (see --reaction)"
-)
 
 
 class LooseWarning(InseparableWarning):
@@ -53,11 +46,12 @@ def judge(result: Result) -> None:
         for s in (s for s in problem.series if s.kind == "solubility"):  # it was measured there
             warnings.filterwarnings("ignore", re.escape(" and ".join(s.salt.pair) + " are above"))
         for s in problem.series:  # for the model's own warnings, of gaps and ranges
-            s.predicted(result.model_of(s), np.zeros(()))
+            evaluate = s.ln_activity_product if s.kind == "solubility" else s.predicted
+            evaluate(result.model_of(s), np.zeros(()))
     if problem.free and not fit.dof:
         warn("there are no more points than parameters, so there are no standard errors")
     with trial_values():
-        checks = (_misfit, _zero, _limiting_law, _unusual, assumed, _association, _temperature)
+        checks = (mixed_rows, _misfit, _zero, _unusual, _assumed, _association, _temperature)
         doubts = [text for check in checks for text in check(result)]
         looseness = list(loose(result))
     for text in doubts:
@@ -70,22 +64,6 @@ def remarks(result: Result) -> Iterator[str]:
     """What is worth knowing of a fit, and is no fault of it."""
     problem = result.problem
     yield from held(result)
-    second_hand = [
-        " ".join(u.species)
-        for u in problem.free
-        if u.name == "beta0"
-        and all(
-            s.salt.pair != u.species and len(s.composition) > 2
-            for s in problem.series
-            if s.holds(u.species)
-        )
-        and any(set(u.species) <= set(s.composition) for s in problem.series)
-    ]
-    if second_hand:
-        yield (
-            f"the parameters of {', '.join(second_hand)} are fitted from mixtures alone; "
-            "if they are known, give them with --database or --fix"
-        )
     if all(s.is_freezing for s in problem.series):
         low, high = (t - ZERO_CELSIUS for t in temperature_range(problem.series))
         yield (
@@ -118,49 +96,45 @@ def _zero(result: Result) -> Iterator[str]:
             )
 
 
-def _limiting_law(result: Result) -> Iterator[str]:
-    """Dilute points must lie between the curves of the lowest and the highest known parameters."""
-    for s in result.problem.series:
-        dilute = (s.ionic_strength > 0) & (s.ionic_strength <= _DILUTE)
-        ends = {term: found for term in PAIR_TERMS if (found := limits(Unknown(term, s.salt.pair)))}
-        applies = s.kind in ("phi", "gamma") and s.is_single_salt and not s.reactions
-        if not (applies and ends and dilute.any()):
-            continue
-        probe = s.subset(np.flatnonzero(dilute))
-        m, observed = probe.molalities[s.salt], probe.observed
-        sets = [[Parameter(t, s.salt.pair, (end[i],)) for t, end in ends.items()] for i in (0, 1)]
-        low, high, law = (
-            probe.predicted(Model(Pitzer(Parameters(terms))), np.zeros(())) for terms in (*sets, [])
-        )
-        margin = 4 * np.maximum(probe.sigma(result.model), KINDS[s.kind].typical)
-        if np.mean((observed < low - margin) | (observed > high + margin)) > 0.5:
-            i = m.argmin()
-            yield (
-                f"the dilute points of the {s.title} do not approach the limiting law: at "
-                f"{m[i]:.3g} mol/kg {KINDS[s.kind].fitted} is {observed[i]:.3g}, where Debye and "
-                f"Hückel's term gives {law[i]:.3g}; {_CAUSES}"
-            )
-
-
 def _unusual(result: Result) -> Iterator[str]:
     problem, values = result.problem, result.least_squares.values
     # Complexes and the ions that they leave free are not salts, and get more room.
     reacting = {name for r in problem.reactions for name in (r.product, *r.reactants)}
-    for pair in dict.fromkeys(u.species for u in problem.free if u.term in PAIR_TERMS):
-        room = _FREE_IONS if reacting.intersection(pair) else 1
+    for species in dict.fromkeys(u.species for u in problem.free):
+        room = _FREE_IONS if reacting.intersection(species) else 1
         outside = [
             f"{u.name} = {values[u.label]:.3g} (they lie within {ends[0]:g} to {ends[1]:g})"
             for u in problem.free
-            if u.species == pair and (ends := limits(u))
+            if u.species == species and (ends := limits(u))
             if abs(values[u.label] - np.mean(ends)) > room * np.ptp(ends) / 2
         ]
         if outside:
-            kind = "-".join(map(str, charge_type(pair)[::-1]))
             yield (
-                f"the parameters of {' '.join(pair)} are far outside those of any known {kind} "
-                f"salt: {', '.join(outside)}; unless the data are too few to determine them, "
-                + _CAUSES
+                f"the parameters of {' '.join(species)} are far outside those known for ions of "
+                f"these charges: {', '.join(outside)}; unless the data are too few to determine "
+                "them, the likely causes are a column of another quantity, another unit or "
+                "another salt, or association (see --reaction)"
             )
+
+
+def _assumed(result: Result) -> Iterator[str]:
+    """A background salt's terms may not matter to the fit, but they are exported as zeros."""
+    problem = result.problem
+    needed = [
+        u.label
+        for u in problem.assumed
+        if u.term == "beta0"
+        and any(
+            np.minimum(*(s.composition[ion] for ion in u.species)).max() > _CONCENTRATED
+            for s in problem.series
+            if set(u.species) <= set(s.composition) and not s.reactions
+        )
+    ]
+    if needed:
+        yield (
+            f"the data cannot determine {', '.join(needed)}, which at these molalities cannot be "
+            "zero as is assumed; give the salts' parameters with --database or --fix"
+        )
 
 
 def _association(result: Result) -> Iterator[str]:

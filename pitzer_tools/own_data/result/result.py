@@ -36,11 +36,6 @@ class Result:
     problem: Problem
     least_squares: FitResult
 
-    def __str__(self) -> str:
-        fit = self.least_squares
-        lines = [f"{name} = {fit.values[name]:.6g} ± {e:.2g}" for name, e in fit.stderr.items()]
-        return "\n".join([*lines, f"rms {fit.rms:.3g} of {fit.n_points} points"])
-
     @cached_property
     def model(self) -> Model:
         """What was fitted or set holds where the data lie, whatever the database said."""
@@ -90,9 +85,7 @@ class Result:
         """Their places among all the points."""
         fit = self.least_squares
         found = np.array(outliers(self.problem, fit), int)
-        with trial_values():
-            sigma = np.concatenate([s.sigma(self.model_of(s)) for s in self.problem.series])
-        return found[np.abs(fit.residuals[found]) > _ROUNDING * sigma[found]]
+        return found[np.abs(fit.residuals[found]) > _ROUNDING * self.problem.sigma[found]]
 
     @cached_property
     def unfitted(self) -> dict[Unknown, float]:
@@ -117,6 +110,13 @@ class Result:
     @cached_property
     def assumptions(self) -> Assumptions:
         return Assumptions.of(self.problem, self.least_squares)
+
+    @property
+    def error_sources(self) -> str:
+        """What the errors of γ± and φ take in."""
+        is_form = sorted({u.term == "alpha1" for u in self.assumptions.unknowns})
+        more = ["the model's form" if form else "the assumed terms" for form in is_form]
+        return " and ".join(["the scatter", *more])
 
     def implied(
         self, kind: str, salt: Salt, molalities: Mapping[Salt, Array], temperature: Array

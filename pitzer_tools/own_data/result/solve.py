@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -49,32 +49,26 @@ def solve(problem: Problem, absolute_sigma: bool = False) -> FitResult:
         if u.name == LOG_K
     }
 
-    def sigma(values: Mapping[str, float]) -> Array:
-        model = problem.model(values)
-        return np.concatenate(
-            [factors[pool] * s.sigma(model) for s, pool in zip(series, pools, strict=True)]
-        )
-
-    def run(weights: Array | None) -> FitResult:
+    def run(sigma: Array | None) -> FitResult:
         return fit(
-            predict, observed, start, sigma=weights, absolute_sigma=absolute_sigma, bounds=bounds
+            predict, observed, start, sigma=sigma, absolute_sigma=absolute_sigma, bounds=bounds
         )
 
+    sigma = problem.sigma if len(factors) > 1 or problem.weighting[0] != "none" else None
     with trial_values():
-        weights = sigma(start) if len(factors) > 1 or problem.weighting[0] != "none" else None
         if alphas:  # α has no effect until its β has a value
             others = {name: value for name, value in start.items() if name not in bounds}
-            start |= fit(predict, observed, others, alphas, sigma=weights).values
-        settled = stated and all(s.kind != "solubility" for s in series)
-        for _ in range(0 if weights is None or settled else _ROUNDS):
-            result = run(weights)
-            for pool, _, squares, spare in () if stated else _by_pool(problem, result):
+            start |= fit(predict, observed, others, alphas, sigma=sigma).values
+        for _ in range(0 if sigma is None or stated else _ROUNDS):
+            result = run(sigma)
+            for pool, _, squares, spare in _by_pool(problem, result):
                 ratio = (squares.sum() / spare.sum()) ** 0.5
                 factors[pool] = max(factors[pool] * ratio, _LEAST_FACTOR)
-            start, weights = result.values, sigma(result.values)
-            if np.abs(weights / result.sigma - 1).max() < _SETTLED:
+            scaled = [factors[pool] * s.sigma for s, pool in zip(series, pools, strict=True)]
+            start, sigma = result.values, np.concatenate(scaled)
+            if np.abs(sigma / result.sigma - 1).max() < _SETTLED:
                 break
-    return run(weights)
+    return run(sigma)
 
 
 def _by_pool(problem: Problem, result: FitResult) -> Iterator[tuple[Pool, Any, Array, Array]]:
@@ -83,9 +77,9 @@ def _by_pool(problem: Problem, result: FitResult) -> Iterator[tuple[Pool, Any, A
         return
     _, error = result.propagate(problem.prediction())
     spare = 1 - np.minimum(error / result.sigma / result.std, 1) ** 2
-    squares, sizes = (result.residuals / result.sigma) ** 2, [s.values.size for s in problem.series]
+    squares = (result.residuals / result.sigma) ** 2
     for pool in dict.fromkeys(pools := problem.pools):
-        points = np.flatnonzero(np.repeat([own == pool for own in pools], sizes))
+        points = np.flatnonzero(problem.per_point([own == pool for own in pools]))
         if spare[points].sum() >= _SPARE_POINTS:
             yield pool, points, squares[points], spare[points]
 

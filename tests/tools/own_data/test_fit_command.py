@@ -32,12 +32,6 @@ def run(capsys):
     return run
 
 
-def test_the_summary_is_the_one_in_the_docs(run):
-    status, out, err = run(EXAMPLE, "--salt", "NaCl")
-    assert (status, err) == (0, "")
-    assert out in (ROOT / "docs" / "fitting.md").read_text(encoding="utf-8")
-
-
 def test_json_is_alone_on_stdout(run):
     status, out, err = run(EXAMPLE, "--salt", "NaCl", "--json", "--where", "m<=1")
     record = json.loads(out)

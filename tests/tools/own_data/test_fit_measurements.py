@@ -161,8 +161,7 @@ def test_solubility_with_ks_fixed_and_uncertainties(nacl):
     fix = {"Ks": 1.9e-4, "theta": 0.02}
     fit = pz.fit_measurements(data, "TlCl", database=nacl, free="beta0,beta1", fix=fix)
     assert values(fit) == pytest.approx([-0.1, -1.3])
-    # With the common ion in great excess, 1 % in the solubility is 0.01 in ln Ks.
-    assert fit.points["sigma"].iloc[-1] == pytest.approx(0.01, rel=0.01)
+    assert fit.points["sigma"].tolist() == pytest.approx([0.01] * M.size)  # in ln solubility
 
 
 @pytest.fixture

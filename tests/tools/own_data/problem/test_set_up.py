@@ -27,16 +27,6 @@ def names(unknowns):
     return [u.name for u in unknowns]
 
 
-def test_a_problem_prints_what_it_will_do():
-    problem = posed("NaCl", np.linspace(0.1, 5, 10), fix={"c_phi": 0})
-    assert str(problem).splitlines()[1:] == [
-        "beta0 Na+ Cl-: free from 0",
-        "beta1 Na+ Cl-: free from 0",
-        "c_phi Na+ Cl-: fixed at 0",
-        "at 298.15 K",
-    ]
-
-
 @pytest.mark.parametrize(("top", "held"), [(0.1, ["c_phi"]), (3, [])])
 def test_c_phi_needs_concentrated_solutions(top, held):
     assert names(posed("NaCl", np.linspace(0.01, top, 10)).held) == held

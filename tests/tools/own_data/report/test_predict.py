@@ -1,12 +1,16 @@
 """The γ± and φ that a fit implies."""
 
+import io
+import warnings
 from pathlib import Path
 
 import matplotlib as mpl
 import numpy as np
+import pandas as pd
 import pytest
 
 import pitzer_core as pz
+from pitzer_core.salts import read_salt
 
 ROOT = Path(__file__).parents[4]
 MIXTURE = Path(__file__).parents[1] / "synthetic" / "hcl_nacl.csv"
@@ -24,29 +28,50 @@ def test_phi_gives_the_gamma_of_the_same_tables(fit):
     )
 
 
-def test_the_errors_are_those_of_linear_regression(fit):
-    m = np.array([0.01, 1, 5])
-    x = 2 * np.sqrt(m)
+@pytest.mark.parametrize(("salt", "spread"), [("NaCl", 0.4), ("CsCl", 0.4), ("MgCl2", 1.6)])
+def test_the_errors_are_those_of_the_scatter_and_of_a_refit_with_another_alpha(salt, spread):
+    m = np.linspace(0.5, 4, 8)
+    phi = pz.database().solution({salt: m}).osmotic_coefficient + 0.004 * (-1) ** np.arange(8)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", pz.InseparableWarning)
+        usual, other = (
+            pz.fit_measurements({"m": m, "phi": phi}, salt, fix=fix)
+            for fix in ({}, {"alpha1": 2.001})
+        )
+    ours, (_, beta1, _) = usual.predict(m), usual.result.values.values()
+    shift = 500 * np.log(other.predict(m)["gamma"] / ours["gamma"]) * max(1, spread / abs(beta1))
+
+    nu_c, nu_a = read_salt(salt).ions.values()
+    x, factor = 2 * np.sqrt(m * read_salt(salt).ionic_strength), 2 * nu_c * nu_a / (nu_c + nu_a)
     g = 2 * (1 - (1 + x - x**2 / 2) * np.exp(-x)) / x**2
-    table = fit.predict(m)
-    for found, factors in (
-        (table["phi_stderr"], [m, m * np.exp(-x), m**2]),
-        (table["gamma_stderr"] / table["gamma"], [2 * m, m * g, 1.5 * m**2]),
-    ):
-        variance = np.einsum("im,ij,jm->m", factors, fit.result.covariance, factors)
-        assert found.tolist() == pytest.approx(np.sqrt(variance), rel=1e-5)
+    slopes = factor * np.array([2 * m, m * g, 1.5 * (nu_c * nu_a) ** 0.5 * m**2])
+    scatter = np.einsum("im,ij,jm->m", slopes, usual.result.covariance, slopes) ** 0.5
+    found = ours["gamma_stderr"] / ours["gamma"]
+    assert list(found) == pytest.approx(list(np.hypot(scatter, shift)), rel=0.01)
 
 
-def test_from_high_molalities_the_error_takes_in_a_refit_with_another_alpha():
-    m = np.linspace(1, 4, 8)
-    data = {"m": m, "phi": pz.database().solution({"MgCl2": m}).osmotic_coefficient}
-    with pytest.warns(pz.PitzerWarning, match="bridges the gap below I = 3 mol/kg"):
-        usual, other = (pz.fit_measurements(data, "MgCl2", fix=f) for f in ({}, {"alpha1": 2.002}))
-    shift = 100 * np.log(other.predict(m)["gamma"] / usual.predict(m)["gamma"])
-    found = usual.predict(m)
-    assert list(found["gamma_stderr"] / found["gamma"]) == pytest.approx(abs(shift), rel=0.02)
-    # A cure that the warning names.
-    assert not pz.fit_measurements(data, "MgCl2", database="pitzer", fix={"beta1": None}).warnings
+def test_the_summary_and_the_band_say_what_the_error_includes(fit):
+    assert "those of γ± and φ, from the scatter and the model's form" in str(fit)
+    assert "from the scatter and the model's form" in fit.plot().get_supxlabel()
+
+
+def test_a_console_that_knows_no_greek(fit, monkeypatch):
+    console = io.TextIOWrapper(io.BytesIO(), "cp1252", write_through=True)
+    monkeypatch.setattr("sys.stdout", console)
+    print(fit)
+    assert "those of gamma± and phi," in console.buffer.getvalue().decode("cp1252")
+
+
+def test_series_are_matched_by_label_or_refused(fit):
+    table = pd.read_csv(ROOT / "data/examples/nacl_25C.csv", comment="#")
+    m, phi = table.iloc[:, 0], table["phi"]
+    turned = pz.fit_measurements({"m": m, "phi": phi[::-1]}, "NaCl")
+    assert turned.result.values == pytest.approx(fit.result.values)
+    with pytest.raises(ValueError, match="different pandas indexes"):
+        fit.predict(m, temperature=298.15 + 0 * m[::-1])
+    mixture = pz.fit_measurements(MIXTURE, ["HCl", "NaCl"], free="beta0,beta1")
+    with pytest.raises(ValueError, match="HCl and NaCl have different pandas indexes"):
+        mixture.predict({"HCl": m, "NaCl": m[::-1]})
 
 
 def test_the_error_covers_a_term_that_was_held():

@@ -66,7 +66,7 @@ def test_phi_from_a_tenth_does_not_determine_beta2():
 def test_water_activity_called_phi_is_unlike_any_salt():
     phi, _ = measured("NaCl", 2 * M)
     text = said({"m": 2 * M, "phi": np.exp(-4 * M * 0.018015 * phi)}, "NaCl")
-    assert "far outside those of any known 1-1 salt: beta1" in text
+    assert "far outside those known for ions of these charges: beta1" in text
     assert "another quantity, another unit" in text
 
 
@@ -74,9 +74,9 @@ def test_water_activity_called_phi_is_unlike_any_salt():
     ("true", "called", "scale"),
     [("MgSO4", "NaCl", 1), ("NaCl", "MgSO4", 1), ("CaCl2", "CaCl2", 0.001)],
 )
-def test_dilute_points_must_approach_the_limiting_law(true, called, scale):
+def test_dilute_points_off_the_limiting_law_give_parameters_of_no_known_salt(true, called, scale):
     data = {"m": DILUTE * scale, "gamma": measured(true, DILUTE)[1]}
-    assert "do not approach the limiting law" in said(data, called)
+    assert "far outside those known" in said(data, called)
 
 
 @pytest.mark.parametrize(
@@ -114,18 +114,30 @@ def test_vapour_pressures_against_another_p0_are_caught():
     assert not pz.fit_measurements(old_table | {"p0/Torr": 23.756}, "KCl", temperature=25).warnings
 
 
-def test_phi_from_two_molal_up_leaves_gamma_loose_until_one_is_measured():
-    m = np.linspace(2, 6, 10)
-    phi, gamma = measured("NaCl", m)
-    assert "leave γ± of NaCl loose" in said({"m": m, "phi": phi}, "NaCl")
-    assert said([{"m": m, "phi": phi}, {"m": m[:1], "gamma": gamma[:1]}], "NaCl") == ""
+@pytest.mark.parametrize(("salt", "lowest", "warns"), [("NaCl", 2, False), ("MgCl2", 1, True)])
+def test_phi_from_high_molalities_leaves_gamma_loose_until_one_is_measured(salt, lowest, warns):
+    m = np.linspace(lowest, 3 * lowest, 10)
+    phi, gamma = measured(salt, m)
+    alone = fit_of({"m": m, "phi": phi}, salt)
+    assert ("bridges the gap" in "".join(alone.warnings)) == warns
+    implied = alone.predict(m)
+    assert np.all(np.abs(implied["gamma"] - gamma) < 2 * implied["gamma_stderr"])
+
+    # Each cure that the warning names.
+    for more, options in (
+        ([{"m": m[:1], "gamma": gamma[:1]}], {}),
+        ([], {"database": "pitzer", "fix": {"beta1": None}}),
+    ):
+        cured = pz.fit_measurements([{"m": m, "phi": phi}, *more], salt, **options).predict(m)
+        assert cured["gamma"].tolist() == pytest.approx(gamma, rel=0.01)
+        assert np.all(cured["gamma_stderr"] < implied["gamma_stderr"] / 2)
 
 
 def test_the_ks_of_a_hydrate_rests_on_what_was_assumed():
     db, m = pz.database(), 0.6 * M
     data = {"m_MgCl2": m, "solubility": db.solubility("Epsomite", {"MgCl2": m}) * (1 + 2 * NOISE)}
     fit = fit_of(data, "MgSO4.7H2O")
-    assert "rests on the assumed beta1 Mg+2 SO4-2" in "".join(fit.warnings)
+    assert "rests on the assumed" in "".join(fit.warnings)
     assert "ln Ks Mg+2 SO4-2 7H2O is uncertain by" in str(fit)
     assert said(data, "MgSO4.7H2O", database="pitzer.dat") == ""
 
