@@ -33,7 +33,8 @@ CONTENT = """() => {
         equations: all("div.math svg").length,
         misset: all('[data-mml-node="merror"], mjx-container [fill="red"], .problematic').length,
         unfolded: all("article details[open]").length,
-        images: all("article img").map((e) => [e.alt, e.naturalWidth, e.closest("a")?.href == e.src]),
+        images: all("article img")
+            .map((e) => [e.alt, e.naturalWidth, e.closest("a")?.href == e.src]),
         files: all(".files a").map((e) => e.href),
         sliders: all(".sliders").length,
     };

@@ -16,8 +16,8 @@ SPELLINGS = {
     ("molality", "mole fraction"): "x_NaCl|Mole fraction, x",
     ("molality", "g/100 g of water"): "g/100 g H2O|g NaCl/100 g H2O|grams per 100 grams of water",
     ("solubility", "g/100 g of water"): "s / g (100 g H2O)-1|solubility_g_per_100g_H2O",
-    ("gamma", None): "MIAC|activity_coefficient_pm|gamma_m|γ±(m)|γ±,m|γ_±^{(m)}|ln γm|gamma_m NaCl|γ± (molal scale)|"
-    "Activity coefficient (molality)",
+    ("gamma", None): "MIAC|activity_coefficient_pm|gamma_m|γ±(m)|γ±,m|γ_±^{(m)}|ln γm|gamma_m NaCl|"
+    "γ± (molal scale)|Activity coefficient (molality)",
     ("water_activity", None): "aw|a(H2O)|a_w|Water Activity (aw)|p/p°|Wasseraktivität",
     ("vapour_pressure", "Torr"): "P (mmHg)|Vapor pressure, p / Torr",
     ("vapour_pressure_lowering", "Pa"): "Δp/Pa|(p0-p)/Pa",
