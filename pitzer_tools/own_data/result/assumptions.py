@@ -41,7 +41,7 @@ class Assumptions:
             if (alpha := beta._replace(term="alpha1")) not in problem.free:
                 # α acts through β1. But a β1 near zero is one of effects that cancel, and makes
                 # the form no surer; so it counts as at least its spread.
-                weight = max(1, spread(beta) / max(abs(fit.values[beta.label]), 1e-3))
+                weight = max(1, spread(beta) / max(abs(fit.values[beta.label]), 1e-6))
                 spreads[alpha] = _ALPHA_SPREAD * problem.known(alpha) * weight
         wider = problem.freeing(spreads)
         values, moves = wider.guess | fit.values, np.diag(list(spreads.values()))

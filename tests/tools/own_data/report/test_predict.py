@@ -28,16 +28,16 @@ def test_phi_gives_the_gamma_of_the_same_tables(fit):
     )
 
 
-@pytest.mark.parametrize(("salt", "spread"), [("NaCl", 0.4), ("CsCl", 0.4), ("MgCl2", 1.6)])
+@pytest.mark.parametrize(("salt", "spread"), [("NaCl", 0.4), ("KCl", 0.4), ("MgCl2", 1.6)])
 def test_the_errors_are_those_of_the_scatter_and_of_a_refit_with_another_alpha(salt, spread):
     m = np.linspace(0.5, 4, 8)
     phi = pz.database().solution({salt: m}).osmotic_coefficient + 0.004 * (-1) ** np.arange(8)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", pz.InseparableWarning)
-        usual, other = (
-            pz.fit_measurements({"m": m, "phi": phi}, salt, fix=fix)
-            for fix in ({}, {"alpha1": 2.001})
-        )
+        usual = pz.fit_measurements({"m": m, "phi": phi}, salt)
+        # To the fitted curve: a refit to the points would count their scatter a second time.
+        curve = {"m": m, "phi": usual.result.predicted}
+        other = pz.fit_measurements(curve, salt, fix={"alpha1": 2.001})
     ours, (_, beta1, _) = usual.predict(m), usual.result.values.values()
     shift = 500 * np.log(other.predict(m)["gamma"] / ours["gamma"]) * max(1, spread / abs(beta1))
 
@@ -47,7 +47,7 @@ def test_the_errors_are_those_of_the_scatter_and_of_a_refit_with_another_alpha(s
     slopes = factor * np.array([2 * m, m * g, 1.5 * (nu_c * nu_a) ** 0.5 * m**2])
     scatter = np.einsum("im,ij,jm->m", slopes, usual.result.covariance, slopes) ** 0.5
     found = ours["gamma_stderr"] / ours["gamma"]
-    assert list(found) == pytest.approx(list(np.hypot(scatter, shift)), rel=0.01)
+    assert list(found) == pytest.approx(list(np.hypot(scatter, shift)), rel=0.001)
 
 
 def test_the_summary_and_the_band_say_what_the_error_includes(fit):

@@ -59,7 +59,7 @@ def test_an_absurd_psi_warns():
     with pytest.warns(pz.PitzerWarning) as caught:
         data, free = SYNTHETIC / "barite_replicates.csv", "psi Ba+2 Na+ Cl-"
         pz.fit_measurements(data, "BaSO4", database="pitzer.dat", free=free)
-    assert "Ba+2 Na+ Cl- are far outside those known" in str(caught[0].message)
+    assert any("Ba+2 Na+ Cl- are far outside those known" in str(w.message) for w in caught)
 
 
 @pytest.mark.parametrize("equation", gamma_errors.EQUATIONS)
@@ -74,3 +74,15 @@ def test_exact_data_of_pitzers_own_form_have_no_error_of_form():
     m = np.linspace(0.1, 6, 12)
     phi = pz.database().solution({"NaCl": m}).osmotic_coefficient
     assert pz.fit_measurements({"m": m, "phi": phi}, "NaCl").predict(m)["gamma_stderr"].max() < 1e-6
+
+
+def test_the_error_of_form_does_not_vanish_with_beta1():
+    m, errors = np.linspace(0.1, 4, 12), []
+    scattered = pz.database().solution({"NaCl": m}).osmotic_coefficient + 0.004 * np.sin(9 * m)
+    residuals = pz.fit_measurements({"m": m, "phi": scattered}, "NaCl").result.residuals
+    for beta1 in (1e-5, 0.2):
+        model = pz.Pitzer(pz.Parameters().add("Na+", "Cl-", beta0=0.07, beta1=beta1))
+        phi = model.evaluate({"Na+": m, "Cl-": m}).osmotic_coefficient + residuals
+        implied = pz.fit_measurements({"m": m, "phi": phi}, "NaCl").predict(m)
+        errors.append(list(implied["gamma_stderr"] / implied["gamma"]))
+    assert errors[0] == pytest.approx(errors[1], rel=0.01)
