@@ -1,5 +1,5 @@
 # conda env create -f environment.yml && conda activate pitzer-core
-# The tests check this file's syntax and that it agrees with pyproject.toml. It has not been solved.
+# The tests check that this file agrees with pyproject.toml. It has been solved on Linux only.
 name: pitzer-core
 channels:
   - conda-forge
@@ -18,12 +18,12 @@ dependencies:
   - pandas>=2.2
   - papermill>=2.6
   - pillow>=10
-  - periodictable>=2.0
   - scipy>=1.15
   - sphinx>=7.4
   - sphinx-book-theme>=1.1.4
   - pip
   - pip:
+      - periodictable>=2.0  # conda-forge has only version 1
       - phreeqc>=1.1.1
       - sphinx-mathjax-offline>=0.0.2
       - -e .
