@@ -10,8 +10,9 @@ import yaml
 
 import pitzer_core as pz
 from pitzer_tools.reproduce import claims, grades
+from pitzer_tools.reproduce.chain import tagged
 from pitzer_tools.reproduce.gallery import captions
-from pitzer_tools.reproduce.layout import FORMATS, ROOT, sources
+from pitzer_tools.reproduce.layout import FORMATS, ROOT, START, sources
 
 SOURCES = sources(ROOT)
 PAPERS = {key: source for key, source in SOURCES.items() if source.citation}
@@ -41,6 +42,19 @@ def test_a_notebook_and_its_audit_are_saved_executed_and_their_figures_exported(
 
 def test_every_grade_follows_from_its_row():
     assert [claim["grade"] for claim in CLAIMS] == list(map(grades.grade, CLAIMS))
+
+
+@pytest.mark.parametrize(
+    ("name", "key"), [("claims", claims.CLAIM[:3]), ("findings", claims.FINDING[:2])]
+)
+def test_no_row_of_the_ledger_stands_twice(name, key):
+    assert list(claims.doubled(ROOT, f"results/{name}.csv", key)) == []
+
+
+def test_the_start_page_has_todays_counts():
+    """A run of one source leaves that page as it was."""
+    cells = nbformat.read(ROOT / "notebooks" / START.notebook, as_version=4).cells
+    assert [cell.source for cell in cells if tagged(cell, "verdicts")] == [grades.sentence(CLAIMS)]
 
 
 def test_every_source_has_a_recommendation():

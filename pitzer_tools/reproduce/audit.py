@@ -13,13 +13,11 @@ import pandas as pd
 from pitzer_core.arrays import ArrayLike
 from pitzer_core.constants import T_REFERENCE
 
-from . import exercises, real_phreeqc, show
+from . import checksums, exercises, real_phreeqc, show
 from .layout import notebooks
 from .ledger import Ledger
 from .prose import Prose, cells
 from .study import Study
-
-_OURS = ("differences.csv", "provenance.csv")  # the files of data/<key> that are not inputs
 
 
 class Audit(Ledger):
@@ -76,9 +74,11 @@ class Audit(Ledger):
 
     def same(self, what: str, found: ArrayLike, ours: ArrayLike, tolerance: float) -> None:
         """Two routes to the same numbers agree. This is a check of ours, and no claim."""
-        gap = np.max(np.abs(np.asarray(found, float) - np.asarray(ours, float)))
-        if not gap <= tolerance:
-            raise ValueError(f"{what}: off by {gap:.3g}, where {tolerance:.3g} is allowed")
+        pairs = np.broadcast_arrays(np.asarray(found, float), np.asarray(ours, float))
+        gaps = np.abs(pairs[0] - pairs[1])
+        if not gaps.max() <= tolerance:
+            worst = " against ".join(f"{side.flat[gaps.argmax()]:.8g}" for side in pairs)
+            raise ValueError(f"{what}: off by {gaps.max():.3g} ({worst}), over {tolerance:.3g}")
         show.markdown(f"{what}: the same within {tolerance:.2g}.")
 
     def finish(self, strict: bool = False) -> None:
@@ -87,17 +87,16 @@ class Audit(Ledger):
         With `strict`, whole numbers count too, and every exercise and set must have been tried.
         """
         super().finish()
-        files = [path for path in self.folder.glob("*.csv") if path.name not in _OURS]
-        inputs = [path.read_text(encoding="utf-8") for path in files]
+        inputs = [path.read_text(encoding="utf-8") for path in checksums.inputs(self.folder)]
         inputs += cells(self._notebook, "code", "parameters")
         decimals = set(re.findall(r"\d+\.\d+", " ".join(inputs)))
         # A short one would match some input by chance.
         decimals = {d for d in decimals if len(d.replace(".", "").lstrip("0")) >= 3}
         failures = [failure for found in self._misquoted.values() for failure in found]
-        if failures := [*failures, *self._prose.unchecked(self._notebook, decimals, strict)]:
-            raise ValueError("\n  ".join(["the numbers in the prose do not all hold:", *failures]))
-        if strict and (failures := list(self._untried())):
-            raise ValueError("; ".join(failures))
+        failures += self._prose.unchecked(self._notebook, decimals, strict)
+        failures += self._untried() if strict else ()
+        if failures:
+            raise ValueError("\n  ".join(failures))
 
     def _untried(self) -> Iterator[str]:
         for number in sorted(exercises.exercises(self._notebook).keys() - self._done):

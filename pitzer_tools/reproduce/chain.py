@@ -73,11 +73,12 @@ class Chain:
     def describe(self, error: PapermillExecutionError, injected: bool) -> str:
         """The cell, the cause, and the cell's code with an arrow at the line that failed."""
         said, trace = (_COLOURS.sub("", text) for text in (error.evalue, "".join(error.traceback)))
-        if error.ename == "AssertionError" and not said:
-            said = "what the notebook states about its results no longer holds"
         failed = re.findall(rf"In\[{error.exec_count}\], line (\d+)", trace)[:1]
-        lines = enumerate(error.source.splitlines(), 1)
-        code = "".join(f"\n {'->' if str(n) in failed else '  '} | {line}" for n, line in lines)
+        lines = {str(n): line for n, line in enumerate(error.source.splitlines(), 1)}
+        if error.ename == "AssertionError" and not said:
+            statement = lines.get("".join(failed), "what the notebook states").strip()
+            said = f"{statement} no longer holds"
+        code = "".join(f"\n {'->' if n in failed else '  '} | {line}" for n, line in lines.items())
         index = max(error.cell_index - injected, 0)
         part, place, _ = self._cells[index]
         count = sum(p == part and c.cell_type == "code" for p, _, c in self._cells[: index + 1])

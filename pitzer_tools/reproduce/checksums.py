@@ -22,9 +22,12 @@ def _checksums(path: Path) -> list[str]:
     return [f"{zlib.crc32(text.encode()):08x}" for text in _rows(path).values()]
 
 
+def inputs(folder: Path) -> list[Path]:
+    return [path for path in sorted(folder.glob("[!.]*.csv")) if path.name not in _NO_INPUTS]
+
+
 def record(folder: Path) -> None:
-    inputs = (path for path in sorted(folder.glob("[!.]*.csv")) if path.name not in _NO_INPUTS)
-    if listed := {path.name: " ".join(_checksums(path)) for path in inputs}:
+    if listed := {path.name: " ".join(_checksums(path)) for path in inputs(folder)}:
         (folder / NAME).write_bytes(f"{json.dumps(listed, indent=0)}\n".encode())
 
 

@@ -50,6 +50,15 @@ def write(path: Path, columns: Sequence[str], rows: Iterable[Mapping[str, object
         writer.writerows(rows)
 
 
+def doubled(root: Path, name: str, key: Sequence[str]) -> Iterator[str]:
+    """The rows of one of our files that stand twice, as they may after a merge."""
+    first: dict[str, int] = {}
+    for number, row in enumerate(read(root / name, key), 2):
+        what = ", ".join(row[column] for column in key)
+        if first.setdefault(what, number) != number:
+            yield f"{name}, row {number} repeats row {first[what]} ({what}): delete one"
+
+
 def _describe(claim: Row) -> str:
     return (
         f"{claim['item']}, {claim['label']}: printed {claim['printed']}, "
@@ -75,6 +84,13 @@ def _changes(claim: Row, record: Row) -> str:
         return math.isclose(now, before, rel_tol=1e-7, abs_tol=room)
 
     return ", ".join(f"{f} {record[f] or 'empty'}" for f in CLAIM if f in record and not same(f))
+
+
+def to_record(differences: Sequence[Row], known: Sequence[Row]) -> list[Row]:
+    """One that has not moved keeps its record, whose last digits may be another machine's."""
+    recorded = _by_place(known)
+    pairs = ((claim, recorded.get(place)) for place, claim in _by_place(differences).items())
+    return [record if record and not _changes(claim, record) else claim for claim, record in pairs]
 
 
 def problems(

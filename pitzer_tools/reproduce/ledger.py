@@ -82,6 +82,8 @@ class Ledger:
         """
         if kind not in claims.KINDS:
             raise ValueError(f"the kind of {name} must be one of {', '.join(claims.KINDS)}")
+        if self.headless and name in self.findings:
+            raise ValueError(f"the finding {name} is stated twice")
         text, advice, title = (" ".join(words.split()) for words in (text, advice, title))
         row = (self.key, name, kind, text, advice, title)
         self.findings[name] = dict(zip(claims.FINDING, row, strict=True))

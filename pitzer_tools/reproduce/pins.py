@@ -31,7 +31,7 @@ def moved(fresh: Path, committed: Path, pinned: Sequence[str]) -> Iterator[str]:
     names = {path.relative_to(root).as_posix() for root, path in found if path.name[0] != "."}
     for name in sorted(names):
         now, before = fresh / name, committed / name
-        compare = {".csv": _table, ".ipynb": _shown}.get(now.suffix, _lines)
+        compare = _table if now.suffix == ".csv" else _text
         if not now.exists():
             yield f"{name} is no longer written; if that is meant, delete it"
         elif not before.exists():
@@ -40,27 +40,31 @@ def moved(fresh: Path, committed: Path, pinned: Sequence[str]) -> Iterator[str]:
             yield f"{name}, {changes[0]}" + f" (and {len(changes) - 1} more)" * (len(changes) > 1)
 
 
-def _lines(*paths: Path) -> Iterator[str]:
-    now, before = (path.read_text("utf-8-sig", "replace").splitlines() for path in paths)
-    for number, (new, old) in enumerate(zip_longest(now, before, fillvalue=""), 1):
-        if not _same_text(new, old):
-            yield f"line {number}: now {new.strip()!r}, committed {old.strip()!r}"
+def _text(fresh: Path, committed: Path) -> Iterator[str]:
+    # What a notebook shows is rounded, so its last digit may differ.
+    lines, units = (_shown, 1) if fresh.suffix == ".ipynb" else (_lines, 0)
+    pairs = zip_longest(lines(fresh), lines(committed), fillvalue=("", ""))
+    for (place, new), (old_place, old) in pairs:
+        new, old = " ".join(new.split()), " ".join(old.split())
+        if not _same_text(new, old, units=units):
+            yield f"{place or old_place}: now {new!r}, committed {old!r}"
 
 
-def _shown(*paths: Path) -> Iterator[str]:
-    """A notebook's tables that have no file. They are rounded, so a last digit may differ."""
-    now, before = map(_shown_rows, paths)
-    for (cell, new), (old_cell, old) in zip_longest(now, before, fillvalue=(0, "")):
-        if not _same_text(new, old, units=1):
-            yield f"the table of cell {cell or old_cell}: now {new!r}, committed {old!r}"
+def _lines(path: Path) -> Iterator[tuple[str, str]]:
+    for number, line in enumerate(path.read_text("utf-8-sig", "replace").splitlines(), 1):
+        yield f"line {number}", line
 
 
-def _shown_rows(path: Path) -> Iterator[tuple[int, str]]:
+def _shown(path: Path) -> Iterator[tuple[str, str]]:
+    """The lines that a notebook's cells print or return, and those of tables that have no file."""
     for number, cell in enumerate(chain.read(path).cells, 1):
         for output in cell.get("outputs", ()):
-            if "text/html" in output.get("data", ()) and not output.metadata.get("text/html"):
-                rows = output.data.get("text/plain", "").splitlines()
-                yield from ((number, " ".join(row.split())) for row in rows)
+            forms = output.get("data", {})
+            is_table = "text/html" in forms and not output.metadata.get("text/html")
+            text = output.text if output.get("name") == "stdout" else ""
+            if is_table or output.output_type == "execute_result":
+                text = forms.get("text/plain", "")
+            yield from ((f"the output of cell {number}", line) for line in text.splitlines())
 
 
 def _table(*paths: Path) -> Iterator[str]:

@@ -23,6 +23,7 @@ from .what_if import parameters_in
 
 _SHOWN = 20  # failures of one kind
 _SUMMARIES = ["results/README.md", "results/findings.csv"]  # pinned, but made of all the sources
+_NAMED_BY = {"results/claims.csv": CLAIM[:3], "results/findings.csv": FINDING[:2]}
 _AUDITED = "audited_parameters"  # in a saved notebook's metadata
 
 
@@ -54,6 +55,8 @@ def run(
     committed = [] if record else claims.read(root / "results/claims.csv", claims.CLAIM_1)
     # These come first, as the cause of any other failure.
     failures = [] if record else [change for s in chosen for change in _changed_inputs(root, s)]
+    for name, columns in () if record else _NAMED_BY.items():
+        failures += _first([*claims.doubled(root, name, columns)])
 
     with TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         staging, target = Path(scratch), Path(settings.out or root)
@@ -77,15 +80,15 @@ def run(
         ledgers = {source.key: outcomes[source.key].claims for source in chosen}
         summarise(known, ledgers, {key: outcomes[key].findings for key in ledgers}, staging, target)
         pinned = [pattern for source in chosen for pattern in pins.patterns(source)]
-        moved = list(pins.moved(staging, root, pinned + _SUMMARIES if check and whole else pinned))
+        if check and (whole or target == root):  # else they lack the sources that were not run
+            pinned += _SUMMARIES
+        moved = list(pins.moved(staging, root, pinned))
         if check and moved:
             return _fail([f"regression pin: {line}" for line in _first(moved)])
         for line in _first(moved):
             print(f"Moved: {line}")
         for key, outcome in outcomes.items() if record else ():
-            checksums.record(folder := root / "data" / key)
-            if outcome.claims:
-                claims.write(folder / "differences.csv", DIFFERENCE, outcome.differences)
+            _record(root / "data" / key, outcome)
         if settings.out is None:
             print("Every claim holds, and so does every regression pin.")
             return True
@@ -158,6 +161,7 @@ def _judge(
 def _changed_inputs(root: Path, source: Source) -> Iterator[str]:
     """No claim depends on some inputs, and their outputs would pass as the source's."""
     yield from checksums.changes(root / "data" / source.key)
+    yield from claims.doubled(root, f"data/{source.key}/differences.csv", DIFFERENCE[:2])
     with suppress(NotebookError, OSError):  # its execution will report that
         notebook = read(root / "notebooks" / source.notebook)
         now = parameters_in(notebook)
@@ -168,6 +172,14 @@ def _changed_inputs(root: Path, source: Source) -> Iterator[str]:
                     "which it was written. Put that back, and try other values with --set or in "
                     "JupyterLab"
                 )
+
+
+def _record(folder: Path, outcome: _Outcome) -> None:
+    checksums.record(folder)
+    if outcome.claims:
+        path = folder / "differences.csv"
+        rows = claims.to_record(outcome.differences, claims.read(path, DIFFERENCE))
+        claims.write(path, DIFFERENCE, rows)
 
 
 def _save(outcomes: dict[str, _Outcome], others: list[Row], staging: Path) -> None:

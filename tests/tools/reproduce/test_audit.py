@@ -59,8 +59,16 @@ def test_a_change_must_name_one_place(names, old):
 def test_what_was_never_tried_fails_a_strict_audit_only(names, nacl):
     names["study"].parameters(nacl, "nacl", [])
     names["audit"].finish()
-    with pytest.raises(ValueError, match=r"exercise 1 was never run.*set nacl was never loaded"):
+    with pytest.raises(
+        ValueError, match=r"exercise 1 was never run.*\n.*set nacl was never loaded"
+    ):
         names["audit"].finish(strict=True)
+
+
+def test_a_second_finding_of_one_name_would_hide_the_first(names):
+    names["audit"].finding("toy-side", "insight", "One.")
+    with pytest.raises(ValueError, match="toy-side is stated twice"):
+        names["audit"].finding("toy-side", "insight", "Another.")
 
 
 def test_phreeqc_tells_a_set_from_its_rounding(names, nacl):
@@ -69,7 +77,7 @@ def test_phreeqc_tells_a_set_from_its_rounding(names, nacl):
     names["study"].parameters(nacl, "exact", [])
     names["study"].parameters(pz.Parameters().add("Na+", "Cl-", beta0=0.1, beta1=0.3), "rough", [])
     audit.same("ln γ", audit.phreeqc("exact", ions, a_phi=0.4)["ln_gamma Na+"], ours, 1e-5)
-    with pytest.raises(ValueError, match="ln γ: off by"):
+    with pytest.raises(ValueError, match=r"ln γ: off by .*\(-0\.\d+ against -0\.\d+\)"):
         audit.same("ln γ", audit.phreeqc("rough", ions, a_phi=0.4)["ln_gamma Na+"], ours, 1e-5)
     with pytest.raises(ValueError, match="off by nan"):
         audit.same("ln γ", [np.nan, ours[1]], ours, 1e-5)

@@ -87,10 +87,18 @@ def test_a_table_keeps_its_file_its_rows_and_the_numbers_in_its_text(
         ("a b\n3 0.126", ""),
     ],
 )
-def test_a_table_that_is_only_shown_keeps_its_numbers(tmp_path, shown, message):
+@pytest.mark.parametrize(
+    "output",
+    [
+        lambda text: new_output("display_data", {"text/html": "", "text/plain": text}),
+        lambda text: new_output("execute_result", {"text/plain": text}),
+        lambda text: new_output("stream", name="stdout", text=text),
+    ],
+    ids=["table", "returned", "printed"],
+)
+def test_what_is_only_shown_keeps_its_numbers(tmp_path, output, shown, message):
     def saved(text):
-        table = new_output("display_data", {"text/html": "", "text/plain": text})
-        return nbformat.writes(new_notebook(cells=[new_code_cell(outputs=[table])]))
+        return nbformat.writes(new_notebook(cells=[new_code_cell(outputs=[output(text)])]))
 
     said = moved(tmp_path, "notebooks/k.ipynb", saved(shown), saved("a  b\n3  0.125"))
     assert message in said

@@ -32,6 +32,13 @@ def test_a_difference_must_stay_as_recorded_and_explained(change, message):
     assert bool(found) == bool(message)
 
 
+@pytest.mark.parametrize(("computed", "recorded"), [("9.001", "9"), ("9.1", "9.1")])
+def test_only_a_difference_that_has_moved_is_recorded_anew(computed, recorded):
+    known = [{column: DIFFERS[column] for column in claims.DIFFERENCE}]
+    rows = claims.to_record([DIFFERS | {"computed": computed}, DIFFERS | {"label": "new"}], known)
+    assert [(row["label"], row["computed"]) for row in rows] == [("x", recorded), ("new", "9")]
+
+
 def test_rounding_errors_add_up():
     error = rounding_error(lambda p: 3 * p["a"] - p["b"], {"a": "1.0", "b": ["2.00", "3"]})
     assert error == pytest.approx([0.155, 0.65])

@@ -185,12 +185,24 @@ def test_check_finds_a_committed_file_that_was_edited(checkout, name, old, new, 
     assert message in done.stderr
 
 
+@pytest.mark.parametrize(
+    "name", ["results/claims.csv", "results/findings.csv", "data/squares/differences.csv"]
+)
+def test_a_row_that_stands_twice_fails_a_plain_run(checkout, name):
+    rows = (checkout / name).read_bytes().splitlines(keepends=True)
+    (checkout / name).write_bytes(b"".join([*rows, rows[1]]))
+    done = run(checkout)
+    assert done.returncode == 1
+    assert done.stderr.startswith(f"FAILED {name}, row {len(rows) + 1} repeats row 2 (")
+
+
 def test_a_failing_cell_shows_its_line_and_hides_no_failed_claim(checkout):
     edit(checkout / "data/squares/table1.csv", "2,4", "2,5")
     first = 'y = study.data("table1").y[0]\nstudy.claim("Table 1", "φ2", y, 4, 0.5, why="")'
     write_notebook(checkout, START, first, "x = 2\nassert y == x**2\nx = 3", FINISH)
     failures = run(checkout).stderr
-    assert "no longer holds\n    | x = 2\n -> | assert y == x**2\n    | x = 3" in failures
+    assert "assert y == x**2 no longer holds\n" in failures
+    assert "\n    | x = 2\n -> | assert y == x**2\n    | x = 3" in failures
     assert "printed 5, computed 4, tolerance 0.5: outside the tolerance" in failures
     assert failures.count("FAILED") == 3  # with the row; the claim that was not reached is none
 
@@ -245,6 +257,8 @@ study.table(pd.read_csv(study.result("squares", "table1.csv"))[["computed"]].sum
     assert run(checkout).returncode == 0
     assert (checkout / "results/sums/sum.csv").read_text().split()[1] == "13"
     assert "Sums" not in (checkout / "results/README.md").read_text(encoding="utf-8")
+    edit(checkout / "results/findings.csv", "not ten", "not nine")
+    assert "results/findings.csv, row 2" in run(checkout, "squares", "--check").stderr
 
 
 @pytest.mark.parametrize(
@@ -309,7 +323,8 @@ def test_each_wrong_number_in_the_prose_fails_the_run(checkout):
     edit(checkout / "notebooks/audits/01_squares.ipynb", "audit.quote(", twice)
     done = run(checkout)
     assert done.returncode == 1
-    assert "01_squares.ipynb: its audit, cell 3 (In [3])" in done.stderr
+    first = done.stderr.splitlines()[0]
+    assert "its audit, cell 3 (In [3])" in first and "9.1 is computed as 8" in first
     for message in ("computed as 8", "computed as 9", "nothing checks 9.5", "nothing checks 2.0"):
         assert message in done.stderr
 
