@@ -72,23 +72,15 @@ class FitResult:
     def _svd(self) -> _Decomposition:
         return _decompose(self._jacobian)
 
-    @cached_property
-    def _root(self) -> Array:
-        """L, with covariance = variance · L Lᵀ over the combinations that are determined."""
-        _, s, v, kept, length = self._svd
-        return np.asarray(v[:, kept] / s[kept] / length[:, None])
-
     def _error(self, slopes: Array) -> Array:
         """The standard error of quantities with this gradient (the last axis) in the parameters."""
-        _, _, v, kept, length = self._svd
+        _, s, v, kept, length = self._svd
         scaled = slopes / length
         blind = np.linalg.norm(scaled @ v[:, ~kept], axis=-1)
-        error = np.linalg.norm(slopes @ self._root, axis=-1) * self._scale
+        # The covariance is scatter² · V S⁻² Vᵀ, over the combinations that are determined.
+        scatter = 1.0 if self.absolute_sigma else self.std
+        error = scatter * np.linalg.norm(scaled @ v[:, kept] / s[kept], axis=-1)
         return np.where(blind > 1e-4 * np.linalg.norm(scaled, axis=-1), np.inf, error)
-
-    @property
-    def _scale(self) -> float:
-        return 1.0 if self.absolute_sigma else self.std
 
     @property
     def stderr(self) -> dict[str, float]:
@@ -174,8 +166,6 @@ def fit(
     >>> round(line.values["b"], 9)
     2.0
     """
-    from scipy.optimize import least_squares
-
     y = finite(observed, "the observed value")
     if y.ndim != 1 or y.size < max(len(free), 1):
         raise ValueError(f"{len(free)} free parameters need a list of at least as many points")
@@ -215,6 +205,8 @@ def fit(
             )
         x, slopes, solved = _linear_solution(misfit, jacobian, x, (first - y) / scale, limits)
         if not solved:
+            from scipy.optimize import least_squares  # its import takes longer than a linear fit
+
             solution = least_squares(
                 misfit,
                 x,

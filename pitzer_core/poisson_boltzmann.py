@@ -19,6 +19,7 @@ from dataclasses import KW_ONLY, dataclass
 from functools import cache
 
 import numpy as np
+from scipy.special import exp1, expn
 
 from .arrays import Array, ArrayLike, positive
 from .constants import T_REFERENCE
@@ -37,21 +38,15 @@ def _integral(function: Callable[[Array], Array], nodes: int) -> Array:
 
 
 def _x2(x: Array) -> Array:
-    from scipy.special import exp1
-
     return x**2 * np.exp(3 * x) * exp1(3 * x) / (2 * (1 + x) ** 3)
 
 
 def _x3(x: Array) -> Array:
-    from scipy.special import expn
-
     return -(x**2) * np.exp(4 * x) * expn(2, 4 * x) / (6 * (1 + x) ** 4)
 
 
 def _x3_star(x: Array) -> Array:
     """∫ s² y₁² y₂ ds / x from x outwards, where s = κr and y₁, y₂ are the first two orders."""
-    from scipy.special import exp1
-
     x = x[..., None]
     amplitude, span = x * np.exp(x) / (1 + x), np.log1p(8 / x)  # the integrand falls as exp(−3s)
 

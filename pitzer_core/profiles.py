@@ -12,6 +12,8 @@ from functools import cache
 from typing import Any
 
 import numpy as np
+from scipy.optimize import brentq, lsq_linear, minimize
+from scipy.special import ndtri, stdtrit
 
 from .arrays import Array, ArrayLike, finite
 from .errors import ConvergenceError, trial_values
@@ -56,8 +58,6 @@ class _Profile:
 
     def search(self, name: str, step: float, allowed: float) -> float:
         """Where χ² has risen by `allowed`, on the side of `step`, or that side's limit."""
-        from scipy.optimize import brentq
-
         centre, limit = self.best.values[name], self.limits(name)[step > 0]
         known = {centre: self.best.values}
 
@@ -98,8 +98,6 @@ class _Profile:
 
         All move together, so that a round costs one vectorized call and no refit.
         """
-        from scipy.optimize import lsq_linear
-
         names, unit = self.best.free, math.sqrt(allowed)
         centre = np.array([self.best.values[name] for name in names])
         limits, ceiling = np.array([*map(self.limits, names)]).T, self.best.chi_square / allowed + 1
@@ -132,8 +130,6 @@ def _furthest(
     k: int, side: int, x: Array, residuals: Array, slopes: Array, limits: Array, ceiling: float
 ) -> Array:
     """The point with the extreme x[k] at which a linear model has χ² ≤ ceiling; NaN if none."""
-    from scipy.optimize import minimize
-
     length = np.linalg.norm(slopes, axis=0) + 1e-100
     a, direction, box = slopes / length, -side * np.eye(len(x))[k], (limits - x) * length
     within: Any = {
@@ -197,8 +193,6 @@ def intervals(
     >>> print("{:.2f} to {:.2f}".format(*intervals(constant, best)["mean"]))
     0.54 to 4.46
     """
-    from scipy.special import ndtri, stdtrit
-
     if not 0 < level < 1:
         raise ValueError(f"the confidence level must lie between 0 and 1, not {level}")
     if not best.free:
