@@ -5,31 +5,38 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from . import _moved
-from .calorimetry import apparent_enthalpy, heat_of_dilution
-from .cells import cell_emf
-from .errors import (
-    ChargeImbalanceWarning,
-    ConvergenceError,
-    InseparableWarning,
-    MissingParameterWarning,
-    MissingSpeciesWarning,
-    NoSaturationError,
-    PitzerWarning,
-    RangeWarning,
-)
-from .ions import dissolve, salt
-from .parameters import Parameter, Parameters, linear
-from .pitzer import Pitzer
-from .state import Activities, State
+from .calorimetry import apparent_enthalpy as apparent_enthalpy
+from .calorimetry import heat_of_dilution as heat_of_dilution
+from .cells import cell_emf as cell_emf
+from .errors import ChargeImbalanceWarning as ChargeImbalanceWarning
+from .errors import ConvergenceError as ConvergenceError
+from .errors import InseparableWarning as InseparableWarning
+from .errors import MissingParameterWarning as MissingParameterWarning
+from .errors import MissingSpeciesWarning as MissingSpeciesWarning
+from .errors import NoSaturationError as NoSaturationError
+from .errors import PitzerWarning as PitzerWarning
+from .errors import RangeWarning as RangeWarning
+from .ions import dissolve as dissolve
+from .ions import salt as salt
+from .parameters import Parameter as Parameter
+from .parameters import Parameters as Parameters
+from .parameters import linear as linear
+from .pitzer import Pitzer as Pitzer
+from .state import Activities as Activities
+from .state import State as State
 
 if TYPE_CHECKING:
-    from ._moved import MeasurementFit, fit_measurements
-    from .fitting import FitResult, fit
-    from .phreeqc.database import database
-    from .phreeqc.reader import read_phase, read_phreeqc
-    from .phreeqc.writer import write_phreeqc
-    from .saturation import solubility
-    from .speciation import Reaction, speciate
+    from ._moved import MeasurementFit as MeasurementFit
+    from ._moved import fit_measurements as fit_measurements
+    from .fitting import FitResult as FitResult
+    from .fitting import fit as fit
+    from .phreeqc.database import database as database
+    from .phreeqc.reader import read_phase as read_phase
+    from .phreeqc.reader import read_phreeqc as read_phreeqc
+    from .phreeqc.writer import write_phreeqc as write_phreeqc
+    from .saturation import solubility as solubility
+    from .speciation import Reaction as Reaction
+    from .speciation import speciate as speciate
 else:
     # Loaded on first use, so that a first activity coefficient does not wait for them.
     _LAZY = {
@@ -42,8 +49,10 @@ else:
         "solubility": ".saturation",
         "speciate": ".speciation",
         "write_phreeqc": ".phreeqc.writer",
-        **_moved.attributes(),
+        **_moved.attributes(),  # none, if the tools are not installed
     }
+    _EAGER = [name for name, x in dict(globals()).items() if callable(x) and x is not import_module]
+    __all__ = sorted([*_EAGER, *_LAZY])
 
     def __getattr__(name):
         if name not in _LAZY:
@@ -58,38 +67,3 @@ else:
 sys.meta_path.insert(0, _moved.Importer())
 
 __version__ = "0.1.0"
-
-__all__ = [
-    "Activities",
-    "ChargeImbalanceWarning",
-    "ConvergenceError",
-    "FitResult",
-    "InseparableWarning",
-    "MeasurementFit",
-    "MissingParameterWarning",
-    "MissingSpeciesWarning",
-    "NoSaturationError",
-    "Parameter",
-    "Parameters",
-    "Pitzer",
-    "PitzerWarning",
-    "RangeWarning",
-    "Reaction",
-    "State",
-    "apparent_enthalpy",
-    "cell_emf",
-    "database",
-    "dissolve",
-    "fit",
-    "fit_measurements",
-    "heat_of_dilution",
-    "linear",
-    "read_phase",
-    "read_phreeqc",
-    "salt",
-    "solubility",
-    "speciate",
-    "write_phreeqc",
-]
-if not TYPE_CHECKING:  # without the tools, their names are not offered
-    __all__ = [name for name in __all__ if name in __dir__()]

@@ -38,7 +38,7 @@ def read_bytes(path: str | os.PathLike[str]) -> bytes:
 
 
 def decode(content: bytes, name: str) -> str:
-    r"""As `read_text`, for the content of the file `name`.
+    r"""The text of the file `name`, in UTF-8, UTF-16 or cp1252, with every line end as "\n".
 
     >>> decode("25 °C\r\n".encode("cp1252"), "a.txt")
     '25 °C\n'
@@ -65,14 +65,6 @@ def _encodings(content: bytes) -> tuple[str, ...]:
         if high.count(0) > len(high) / 2 and low.count(0) < len(low) / 20:
             return (encoding,)
     return ("utf-8", "cp1252")
-
-
-def read_text(path: str | os.PathLike[str]) -> str:
-    r"""The text of a file in UTF-8, UTF-16 or cp1252, with every line end as "\n".
-
-    Raises ValueError, naming the file, if it is missing, unreadable, too large or not text.
-    """
-    return decode(read_bytes(path), str(path))
 
 
 def _spelled_out(character: str) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable
 from functools import cached_property
 from pathlib import Path
 
-from .._text import read_text
+from .._text import decode, read_bytes
 from ..errors import warn
 from ..parameters import Parameters
 from .comments import Notes
@@ -26,7 +26,7 @@ class File:
         self.path: Path = locate(name)
         self.notes = Notes(self.path.name)
         self.lines: list[Line] = []
-        for line in lines(read_text(self.path)):
+        for line in lines(decode(read_bytes(self.path), str(self.path))):
             if not line.words:
                 self.notes.read(line.comment, line.number)
             elif line.words[0].upper().startswith(("INCLUDE$", "INCLUDE_FILE")):
