@@ -10,20 +10,8 @@ from matplotlib.collections import FillBetweenPolyCollection, PathCollection
 from matplotlib.container import BarContainer, ErrorbarContainer
 from matplotlib.figure import Figure
 
-Series = tuple[Any, dict[str, Any]]
-_COLUMNS = [
-    "panel",
-    "series",
-    "x_label",
-    "y_label",
-    "x",
-    "y",
-    "x_low",
-    "x_high",
-    "y_low",
-    "y_high",
-    "drawn_as",
-]
+Series = tuple[Any, str, dict[str, Any]]  # the artist, what it is drawn as, and its numbers
+_NUMBERS = ("x", "y", "x_low", "x_high", "y_low", "y_high")
 
 
 def plotted_numbers(figure: Figure) -> pd.DataFrame:
@@ -36,15 +24,17 @@ def plotted_numbers(figure: Figure) -> pd.DataFrame:
             "x_label": x_labels[0] or max(x_labels) or figure.get_supxlabel(),
             "y_label": y_labels[0] or max(y_labels) or figure.get_supylabel(),
         }
-        for number, (artist, columns) in enumerate(_series(axes), 1):
+        for number, (artist, style, columns) in enumerate(_series(axes), 1):
             name = str(artist.get_label() or "_child")
             unnamed = name.startswith(("_child", "_container", "_nolegend"))
             name = f"series {number}" if unnamed else name.lstrip("_")
-            frames.append(pd.DataFrame({"panel": panel, "series": name, **labels, **columns}))
+            about = {"panel": panel, "series": name, "drawn_as": style}
+            frames.append(pd.DataFrame(about | labels | columns))
     if not frames:
         raise ValueError("the figure holds no numbers")
     table = pd.concat(frames)
-    return table[[column for column in _COLUMNS if column in table]]
+    numbers = [column for column in _NUMBERS if column in table]
+    return table[["panel", "series", "x_label", "y_label", *numbers, "drawn_as"]]
 
 
 def _xy(points: Any) -> dict[str, Any]:
@@ -56,27 +46,24 @@ def _series(axes: Axes) -> Iterator[Series]:
     for container in axes.containers:
         contained.update(container.get_children())
         if isinstance(container, ErrorbarContainer):
-            yield container, _error_bars(container) | {"drawn_as": "points"}
+            yield container, "points", _error_bars(container)
         elif isinstance(container, BarContainer):
             boxes = [bar.get_bbox().extents for bar in container]
             names = ("x_low", "y_low", "x_high", "y_high")
-            yield (
-                container,
-                dict(zip(names, np.transpose(boxes), strict=True)) | {"drawn_as": "bars"},
-            )
+            yield container, "bars", dict(zip(names, np.transpose(boxes), strict=True))
     for line in axes.lines:
         # Guides such as axhline are not in data coordinates.
         if line not in contained and line.get_transform() == axes.transData:
             style = "points" if line.get_linestyle() == "None" else "line"
-            yield line, _xy(line.get_xydata()) | {"drawn_as": style}
+            yield line, style, _xy(line.get_xydata())
     for artist in (*axes.collections, *axes.images):
         if isinstance(artist, FillBetweenPolyCollection) and vars(artist)["t_direction"] == "x":
             for path in artist.get_paths():
                 edge = pd.DataFrame(_xy(path.vertices)).groupby("x")["y"].agg(["min", "max"])
                 x, low, high = edge.reset_index().to_numpy().T
-                yield artist, {"x": x, "y_low": low, "y_high": high, "drawn_as": "band"}
+                yield artist, "band", {"x": x, "y_low": low, "y_high": high}
         elif isinstance(artist, PathCollection):
-            yield artist, _xy(artist.get_offsets()) | {"drawn_as": "points"}
+            yield artist, "points", _xy(artist.get_offsets())
         elif artist not in contained:
             raise ValueError(f"cannot export the numbers of a {type(artist).__name__}")
 

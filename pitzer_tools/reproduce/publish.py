@@ -5,16 +5,15 @@ import json
 import shutil
 import signal
 import threading
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from itertools import count
 from pathlib import Path, PurePosixPath
 
-from .layout import FOLDERS, FORMATS
+from .layout import FOLDERS
 
 MANIFEST = ".pitzer-core.json"  # the checksum of each file that we wrote into a folder
 KEPT = "replaced"  # the folder for a user's files that stood in the way of ours
-_PLOTTED = b"panel,series,x_label,y_label,x,y"  # how the numbers of a figure of ours begin
 
 
 def _files(folder: Path) -> list[str]:
@@ -40,17 +39,6 @@ def _manifest(folder: Path) -> dict[str, str]:
     return {name: listed[name] for name in inside}
 
 
-def _unlisted_figures(staging: Path, target: Path, listed: Collection[str]) -> Iterator[str]:
-    """Figures that look like ours, from before there were manifests, in folders now renewed."""
-    for folder in (f"figures/{path.name}" for path in staging.glob("figures/*/")):
-        if any(_within(name, [folder]) for name in listed):
-            continue
-        for numbers in (target / folder).glob("*.csv"):
-            if numbers.read_bytes().startswith(_PLOTTED):
-                names = (f"{folder}/{numbers.stem}.{form}" for form in (*FORMATS, "csv"))
-                yield from (name for name in names if (target / name).is_file())
-
-
 def refresh(staging: Path, target: Path, folders: Sequence[str] = ()) -> tuple[int, list[Path]]:
     """`publish` to a folder of the user's. Gives the count, and where any of their files now are.
 
@@ -67,9 +55,6 @@ def refresh(staging: Path, target: Path, folders: Sequence[str] = ()) -> tuple[i
     ]
     found = {name: _checksum(target / name) for name in (*now, *stale) if (target / name).is_file()}
     theirs = [n for n in now if n in found and found[n] not in (now[n], earlier.get(n))]
-    # The user may have changed these, so they are moved and not deleted.
-    doubtful = [name for name in _unlisted_figures(staging, target, earlier) if name not in now]
-    theirs += doubtful
     names = (KEPT if number == 1 else f"{KEPT}-{number}" for number in count(1))
     kept = next(name for name in names if not (target / name).exists())
     for name in theirs:
@@ -78,7 +63,6 @@ def refresh(staging: Path, target: Path, folders: Sequence[str] = ()) -> tuple[i
     listed = {name: digest for name, digest in earlier.items() if name not in stale} | now
     (staging / MANIFEST).write_text(json.dumps(listed, indent=0, sort_keys=True), encoding="ascii")
     obsolete = [target / name for name in stale if found.get(name) == earlier[name]]
-    obsolete += [target / name for name in doubtful]
     return publish(staging, target, obsolete), [target / kept / name for name in theirs]
 
 

@@ -54,13 +54,13 @@ def test_only_our_own_unchanged_files_are_deleted_or_overwritten(tmp_path):
     assert kept == [target / "replaced/same_name"]
 
 
-def test_stale_figures_from_before_there_were_manifests_are_moved_aside(tmp_path):
+def test_a_folder_without_a_manifest_loses_nothing(tmp_path):
     old = {"figures/a/gone.csv": "panel,series,x_label,y_label,x,y\n", "figures/a/gone.svg": "old"}
     mine = {"figures/a/mine.csv": "x,y\n", "figures/a/mine.svg": "mine"}
     new = {"figures/a/fig1.png": "new"}
     target = folder(tmp_path / "target", **old, **mine)
     refresh(folder(tmp_path / "1", **new), target, FOLDERS)
-    assert contents(target) == mine | new | {f"replaced/{name}": old[name] for name in old}
+    assert contents(target) == old | mine | new
 
 
 def test_a_run_and_a_fit_share_a_folder(tmp_path):
