@@ -56,6 +56,15 @@ class Log:
         self.name, self.readings = name, dict[tuple[int, str], ColumnReading]()
         self.notes: dict[str, None] = {}
 
+    @property
+    def at_assumed_temperature(self) -> list[str]:
+        """The headers of the measurements that are taken to be at 25 °C."""
+        return [r.header for r in self.readings.values() if r.temperature_assumed]
+
+    @property
+    def in_assumed_molality(self) -> list[str]:
+        return [r.header for r in self.readings.values() if r.unit == "mol/kg" and r.unit_assumed]
+
     def note(self, text: str) -> None:
         self.notes[f"{self.name}: {text}"] = None
 

@@ -1,7 +1,7 @@
 """From the tables of a fit to its series of measurements: words, layout, choice."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -13,14 +13,15 @@ from .choice.columns import NothingToFit
 from .choice.doubts import warn_of_doubts
 from .choice.salts import solutions
 from .choice.series import Settings, series_of
+from .choice.unused import with_unused
 from .layout.layouts import LAYOUTS
-from .layout.naming import is_said, sheet_of
+from .layout.naming import sheet_of
 from .layout.sheet import Sheet
 from .layout.split import split, stated_temperature, wide
 from .options import Options, for_each, listed, temperature
 from .problem.series import Series
 from .reading import ColumnReading, describe
-from .table.table import Table, quoted
+from .table.table import Table
 from .words.vocabulary import Vocabulary
 
 
@@ -98,7 +99,10 @@ def _series(whole: Sheet, settings: Settings, options: Options, met: set[str]) -
             refusals.append(refusal)
     if not made:
         raise refusals[0]
-    return [*_with_the_rest(whole.changing(whole.columns, decimal=part.measurement.decimal), made)]
+    used = whole.only(np.isin(whole.rows, np.concatenate([series.rows for series in made])))
+    used = used.changing(used.columns, decimal=part.measurement.decimal)
+    warn_of_doubts(used, made)
+    return [*with_unused(used, made)]
 
 
 def _parts(whole: Sheet, settings: Settings, decimal: str | None) -> list[Sheet]:
@@ -117,20 +121,6 @@ def _parts(whole: Sheet, settings: Settings, decimal: str | None) -> list[Sheet]
     read = (column for part in parts for column in part.columns)
     decimal = decimal or values.decimal_mark(read, whole.table.delimiter)
     return [part.changing(part.columns, decimal=decimal) for part in parts]
-
-
-def _with_the_rest(whole: Sheet, made: Sequence[Series]) -> Iterator[Series]:
-    """Name the columns that were not used, and give each series its cells in them."""
-    whole = whole.only(np.isin(whole.rows, np.concatenate([series.rows for series in made])))
-    read = {0, *(reading.column for reading in whole.log.readings.values())}
-    unread = [c for c in whole.columns if c.number not in read and (c.holds or any(c.texts))]
-    if named := [c.name for c in unread if c.holds != "ignore" or not is_said(c, whole)]:
-        whole.log.note(f"columns not used: {quoted(named)}")
-    unused = [column for column in unread if column.holds != "ignore"]
-    warn_of_doubts(whole, unused, made)
-    for series in made:
-        at = whole.rows.searchsorted(series.rows)
-        yield replace(series, unused={column.name: column.texts[at] for column in unused})
 
 
 def _check_salts(series: Sequence[Series], sheets: Sequence[Sheet], words: Vocabulary) -> None:

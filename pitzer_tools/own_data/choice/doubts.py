@@ -1,136 +1,111 @@
-"""Warnings of what contradicts the reading: unused columns, remarks and the name of the file."""
+"""Warnings of what contradicts the reading: remarks, the solids, and the name of the file."""
 
 import re
 from collections.abc import Collection, Sequence
 
 import numpy as np
 
-from pitzer_core.arrays import Array
-from pitzer_core.constants import T_REFERENCE, ZERO_CELSIUS
+from pitzer_core.constants import T_REFERENCE
 from pitzer_core.errors import warn
 from pitzer_core.salts import Salt
 
-from ..layout.sheet import Column, Sheet
+from ..formulas import named_salt
+from ..layout.sheet import Sheet
 from ..problem.series import Series
 from ..table.table import quoted
-from ..words.numbers import is_number, number
-from ..words.prose import salts_in, temperatures_in
-from ..words.units import is_liquid
+from ..words.prose import OTHER_SOLVENT, OTHER_UNIT, salts_in, temperatures_in
 
-_SAMPLE = 500  # cells
-_HIGH_PRESSURE = 6e5  # Pa; above that of water at 150 °C
 _RATIO = 3  # of Σm in isopiestic solutions, at most
-_THERMAL = re.compile(r"(?i)temp|therm|bath|deg|°|theta|θ|/ ?t\b|^t(?![a-z]{2})|^k$")
-_OTHER_UNIT = re.compile(
-    r"(?i)\bmolarit\w+|\bmmol\b|\bmol[ /·]*(?:l|dm)(?![a-z])|\b(?:mass|mole) fraction|"
-    r"\b(?:wt|mass|weight)\.? ?(?:%|per ?cent)|\bg ?/ ?100"
-)
+_MOLAL = re.compile(r"(?i)\bmolal|\bmol[ /·]*kg")
+# "NaCl + KCl", "NaCl–KCl–H2O", "in 0.5 m KCl" and "m(HCl) = 0.01"
+_MIXTURE = re.compile(r" \+ |\w\+[A-Z]|[Mm]ix|[-–]\w+[-–]H2O|\bin [\d.]+ ?[mM]|\bm[_(]\w+\)? ?=")
+_LOGARITHM = re.compile(r"(?i)(?:\d ?\+ ?|[-−])?\b(?:ln|lg|log)(?:10)?[ (]*(?:γ|gamma)")
+_SOLID = re.compile(r"(?i)\bphases?\b|^solids?$")
 
 
-def warn_of_doubts(whole: Sheet, unused: Sequence[Column], made: Sequence[Series]) -> None:
+def warn_of_doubts(whole: Sheet, made: Sequence[Series]) -> None:
     """`whole` has only the rows that were used."""
-    readings = whole.log.readings.values()
-    assumed = [r.header for r in readings if r.temperature_assumed]
-    if assumed and any(r.temperature_K and not r.temperature_assumed for r in readings):
+    assumed, salts = whole.log.at_assumed_temperature, salts_read(whole, made)
+    if assumed and len(assumed) < sum(bool(r.temperature_K) for r in whole.log.readings.values()):
         warn(f"{whole.name} gives no temperature for {quoted(assumed)}, so 25 °C is assumed")
-    salts = dict.fromkeys(salt for s in made for salt in (s.salt, *s.molalities))
-    salts |= dict.fromkeys(column.salt for column in whole.measurements if column.salt)
-    salts |= dict.fromkeys(salt for r in readings for salt in salts_in(r.salt))
-    amount = next((c for c in whole.find("molality") if c not in unused), None)
-    for column in unused:
-        if doubt := _doubt_of(column, amount, salts, bool(assumed)):
-            warn(
-                f"{whole.name}: the column {column.name[:60]!r} is not used, but it {doubt}; "
-                f"say with --column what it holds, or --column {column.number}=ignore"
-            )
     if not whole.find("salt"):
         _check_salts_in_remarks(whole, salts)
-    _check_file_name(whole, salts, bool(assumed))
+    _check_remarks(whole, made)
+    _check_file_name(whole, salts)
     for series in made:
         _check_mixture(series, whole.words.salts)
-    remarks = "\n".join(whole.remarks.texts.values())
-    if (unit := _OTHER_UNIT.search(remarks)) and not re.search(
-        r"(?i)\bmolal|\bmol[ /·]*kg", remarks
-    ):
-        for header in (r.header for r in readings if r.unit == "mol/kg" and r.unit_assumed):
-            warn(
-                f"{whole.name} mentions {unit[0]!r}, but its column {header!r} is read in mol/kg; "
-                "put the unit in the header"
-            )
+    for solid in dict.fromkeys(series.salt for series in made if series.kind == "solubility"):
+        _check_solids(whole, solid)
     for doubt in whole.table.doubts:
         warn(f"{whole.name} {doubt}")
 
 
-def _doubt_of(column: Column, amount: Column | None, salts: Collection[Salt], assumed: bool) -> str:
-    """Of an unused column. `amount` is one that is used, and 25 °C may have been `assumed`."""
-    header = column.header
-    sample = [cell for cell in column.texts[:: column.rows.size // _SAMPLE + 1] if cell]
-    words = [cell for cell in dict.fromkeys(sample) if not is_number(cell)]
-    text, x = "; ".join(words[:50]), np.array([number(c.replace(",", ".")) for c in sample])
-    x = x[~np.isnan(x)] if len(words) < len(sample) / 2 else x[:0]
-    kelvin = (*temperatures_in(text), *_kelvin(header, x))
-    is_off = any(abs(t - T_REFERENCE) > 0.5 for t in kelvin)
-    if assumed and is_off and column.dimension in ("", "temperature"):
-        return "looks like a temperature, and 25 °C is assumed"
-    if set(salts_in(text)) - set(salts):
-        return "names another salt"
-    if "solvent" in header.lower() and {word.lower() for word in words} - {"water", "h2o"}:
-        return "names another solvent"
-    if (
-        column.unit
-        and column.dimension == "pressure"
-        and any(x * column.unit.scale > _HIGH_PRESSURE)
-    ):
-        return "holds pressures far above the model's 1 atm"
-    if len({*x}) > 1 and re.fullmatch(r"(?i)wt\.?|weights?|weighting.*", header):
-        return "may hold weights, which must be given as uncertainties"
-    of_other_salt = column.quantity in ("", "concentration") and set(salts_in(header)) - set(salts)
-    is_share = "fraction" in column.dimension or (column.quantity == "molality" and column.stray)
-    if x.any() and (
-        of_other_salt or (is_share and not (column.holds and _in_step(column, amount)))
-    ):
-        return "may be the amount of something else in the solution"
-    return ""
+def salts_read(whole: Sheet, made: Sequence[Series]) -> list[Salt]:
+    """Those of the series, of the measured columns beside them, and of their references."""
+    salts = [salt for series in made for salt in (series.salt, *series.molalities)]
+    salts += [column.salt for column in whole.measurements if column.salt]
+    salts += [salt for reading in whole.log.readings.values() for salt in salts_in(reading.salt)]
+    return list(dict.fromkeys(salts))
 
 
-def _kelvin(header: str, x: Array) -> Array:
-    """The numbers in K, if the header or their size suggests a thermostat's settings."""
-    settings = (x % 5 == 0).all() and 15 <= x.max(initial=0) <= 150 and len({*x}) <= x.size / 2
-    thermal = _THERMAL.search(header) or is_liquid(x).all() or settings
-    return x + ZERO_CELSIUS * (x < 200) if thermal else x[:0]
-
-
-def _in_step(column: Column, amount: Column | None) -> bool:
-    """Whether they rise together, as two measures of one amount do."""
-    if amount is None:
-        return True
-    x, m = column.parsed[0], amount.parsed[0]
-    order = np.lexsort((x, m))
-    dx, dm = np.diff(x[order]), np.diff(m[order])
-    return not ((dx < 0) | ((dm == 0) & (dx > 0.01 * x[order][1:]))).any() and dx.any() == dm.any()
-
-
-def _check_salts_in_remarks(whole: Sheet, known: Collection[Salt]) -> None:
+def _check_salts_in_remarks(whole: Sheet, known: Sequence[Salt]) -> None:
     """Some title, and every remark below them, should name a salt of the table first."""
     remarks, named = whole.remarks, whole.words.salts
     first = [(row, s) for row, text in remarks.texts.items() for s in salts_in(text, named)[:1]]
     titled = any(salt in known for row, salt in first if row < remarks.first_row)
     for row, salt in first:
         if salt not in known and (row >= remarks.first_row or not titled):
-            names = ", ".join(s.name for s in list(known)[:5])
+            names = ", ".join(s.name for s in known[:5])
             remarks.warn(row, f"names {salt.name}", f"but is read as of {names}; check --salt")
             return
 
 
-def _check_file_name(whole: Sheet, known: Collection[Salt], assumed: bool) -> None:
+def _check_remarks(whole: Sheet, made: Sequence[Series]) -> None:
+    """A title may state what the headers leave out: a unit, a logarithm, a solvent or a salt."""
+    remarks, read = whole.remarks, whole.words.read
+    unitless = whole.log.in_assumed_molality
+    if unitless and not remarks.search(_MOLAL) and (found := remarks.search(OTHER_UNIT)):
+        rest = f"but its column {unitless[0]!r} is read in mol/kg; put the unit in the header"
+        warn(f"{whole.name} mentions {found[1]!r}, {rest}")
+    bare = [c for c in whole.find("gamma") if not (c.form.log or read(c.header).kind)]
+    if bare and (found := remarks.search(_LOGARITHM)):
+        cure = f'if that is wrong, say --column "{bare[0].number}={found[1]}"'
+        remarks.warn(found[0], f"mentions {found[1]!r}", f"but is read as plain γ±; {cure}")
+    if found := remarks.search(OTHER_SOLVENT):
+        remarks.warn(found[0], f"mentions {found[1]}", "but is fitted as if in water alone")
+    dissolved = {salt for series in made for salt in series.molalities}
+    dissolved |= {series.salt for series in made if series.kind == "solubility"}
+    for row, text in remarks.texts.items():
+        if _MIXTURE.search(text) and (more := [s for s in salts_in(text) if s not in dissolved]):
+            rest = "but is fitted without it; give its amount in a column"
+            remarks.warn(row, f"mentions a mixture with {more[0].name}", rest)
+            return
+
+
+def _check_solids(whole: Sheet, solid: Salt) -> None:
+    """A table of solubilities may run on past a transition, to another hydrate or to ice."""
+    for column in whole.find("", "salt"):
+        names = [*dict.fromkeys(filter(None, column.texts))][:50]
+        waters = {salt.water for salt in map(named_salt, names) if salt and salt == solid}
+        of_solids = _SOLID.search(column.header)  # elsewhere a plain formula names only the salt
+        is_another = waters - {solid.water} and (of_solids or any(waters))
+        if is_another or (of_solids and len(names) > 1):
+            warn(
+                f"{whole.name} names the solids {quoted(names)}, but is fitted as {solid.name}; "
+                f'check --salt, and keep one solid with --where "{column.header or "salt"}=NAME"'
+            )
+
+
+def _check_file_name(whole: Sheet, known: Collection[Salt]) -> None:
     """A name such as KCl_50C.csv decides nothing, but should not be contradicted."""
     file = whole.table.file
     name = re.sub("[_-]", " ", file.rpartition(".")[0])
     salts = [] if whole.table.part else salts_in(name, whole.words.salts)
     if salts and not set(salts) & set(known):
         warn(f"{file} has {salts[0].name} in its name, unlike the fit; check --salt")
-    for t in temperatures_in(name)[:1] if assumed and re.search(r"\d ?°?[CK]\b", name) else ():
-        if abs(t - T_REFERENCE) > 0.5:
+    is_open = whole.log.at_assumed_temperature and re.search(r"\d ?°?[CK]\b", name)
+    for t in temperatures_in(name)[:1]:
+        if is_open and abs(t - T_REFERENCE) > 0.5:
             warn(f"{file} has {t:g} K in its name, but 25 °C is assumed; give --temperature")
 
 

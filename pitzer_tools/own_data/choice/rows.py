@@ -4,13 +4,14 @@ import operator
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 import numpy as np
 
 from pitzer_core.salts import Salt
 
 from ..formulas import named_salt
-from ..layout.sheet import Column, Sheet
+from ..layout.sheet import ANOTHER_TABLE, Column, Sheet
 from ..options import temperature
 from ..table.table import quoted
 from ..words.numbers import number
@@ -34,10 +35,18 @@ def without_gaps(part: Sheet, whole: Sheet) -> Sheet:
     if not measured.filled.any():
         raise NothingToFit(f"{part.name}: the column {measured.name!r} is empty")
     for amount in part.amounts if not measured.filled[:-1].all() else ():
-        x, is_alone = amount.parsed[0], sum(column.filled for column in whole.columns) == 1
-        is_apart = is_alone & (x >= _WARM) & (x > x[measured.filled].max())
-        amount.require(~is_apart[:-1], "stands alone; if it is a temperature, write its unit")
+        _refuse_headings(amount, measured.filled, whole)
     return part.keeping(measured.filled, f"with no {measured.name!r}")
+
+
+def _refuse_headings(amount: Column, is_measured: Any, whole: Sheet) -> None:
+    """What looks like a gap may say that the rows below are of another temperature or salt."""
+    x, is_alone = amount.parsed[0], sum(column.filled for column in whole.columns) == 1
+    is_apart = is_alone & (x >= _WARM) & (x > x[is_measured].max())
+    amount.require(~is_apart[:-1], "stands alone; if it is a temperature, write its unit")
+    for k in np.flatnonzero(np.isnan(x) & ~is_measured):
+        if (text := amount.texts[k]) not in amount.labels and whole.words.role(text) == "label":
+            amount.fail(k, ANOTHER_TABLE)
 
 
 def meeting(part: Sheet, condition: str, whole: Sheet) -> Sheet | None:

@@ -5,7 +5,7 @@ of LAYOUTS, every column knows what it holds, and the rows of a block have its s
 """
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise
 
@@ -15,7 +15,7 @@ from ..formulas import named_salt
 from ..words.headers import Meaning
 from ..words.numbers import is_number, molalities_across
 from .naming import is_said
-from .sheet import Column, Sheet
+from .sheet import ANOTHER_TABLE, Column, Sheet
 
 _ANOTHER_ROLE = re.compile(r"(?i)ref|standard|electrode|solid|phase")  # of a salt than the solute's
 _DILUTE = 5  # mol/kg; bare numbers that begin higher may be temperatures or per cents
@@ -38,6 +38,8 @@ def row_per_salt(sheet: Sheet) -> Sheet:
             f"{sheet.name}: cannot tell what the numbers across its header are; write them with "
             "their unit, as in 25 °C or 0.1 m, or give the table a row for each measurement"
         )
+    if first_word := salts.header.split()[:1]:
+        salts.require([text.split()[:1] != first_word for text in salts.texts], ANOTHER_TABLE)
     long = sheet.having(others).replacing({salts: salts.meaning(Meaning("salt"))})
     long = long.only(np.repeat(np.arange(sheet.rows.size), len(across)))
     header = f"{across[0].header} … {across[-1].header}"
@@ -128,7 +130,7 @@ def blocks(sheet: Sheet) -> Sheet:
             sheet.remarks.refuse_if_overruled(column.rows, column.filled)
         if other := _takes_turns(column, sheet):
             return blocks(sheet.keeping(column.filled, f"with {other.name!r} for {column.name!r}"))
-    down = {column: _filled_down(column) for column in sparse if _is_in_blocks(column.filled)}
+    down = {column: _filled_down(column) for column in sparse if _is_in_blocks(column)}
     for column in down:
         sheet.log.note(f"took each {column.header!r} to hold for the rows below it too")
     more = [column.texts != "" for column in known if down and column not in down]
@@ -157,9 +159,10 @@ LAYOUTS = (
 
 
 def _lists_salts(column: Column, sheet: Sheet) -> bool:
-    """Whether most of its first entries do."""
+    """Whether its header says so, or most of its first entries are salts."""
     names = [*dict.fromkeys(filter(None, column.texts[:1000]))][:20]
-    return sum(bool(named_salt(name, sheet.words.salts)) for name in names) > len(names) / 2
+    known = sum(bool(named_salt(name, sheet.words.salts)) for name in names)
+    return column.holds == "salt" or known > len(names) / 2
 
 
 def _offers_a_choice(column: Column, sheet: Sheet) -> bool:
@@ -192,14 +195,16 @@ def _labelled(sheet: Sheet, k: int) -> Iterator[Column]:
         yield column.meaning(left)
 
 
-def _is_in_blocks(given: Sequence[bool]) -> bool:
+def _is_in_blocks(column: Column) -> bool:
     """The first row has a value, and most rows none. Most values have an empty row below them."""
+    given = column.texts != ""
     heads_a_block = [not below for own, below in pairwise([*given, True]) if own]
     return bool(given[0] and np.mean(given) <= 0.6 and np.mean(heads_a_block) >= 0.5)
 
 
 def _filled_down(column: Column) -> Column:
-    last = np.maximum.accumulate(np.where(column.filled, np.arange(column.cells.size), 0))
+    """Only into empty cells: "n/a" says that the value is not known."""
+    last = np.maximum.accumulate(np.where(column.texts != "", np.arange(column.cells.size), 0))
     return replace(column, cells=column.cells[last])
 
 

@@ -10,6 +10,7 @@ from pitzer_core.constants import T_REFERENCE
 from pitzer_core.errors import warn
 from pitzer_core.salts import Salt
 
+from ..formulas import named_salt
 from ..table.delimited import is_comment, uncommented
 from ..table.table import Table
 from ..words.headers import read_header
@@ -35,6 +36,11 @@ class Remarks:
         place = f"row {row}" if row else "the name of its sheet"
         warn(f"{self.table.name} {what} in {place}, {rest}")
 
+    def search(self, pattern: re.Pattern[str]) -> tuple[int, str] | None:
+        """The first row that has it, and the words found."""
+        matches = ((row, pattern.search(text)) for row, text in self.texts.items())
+        return next(((row, match[0]) for row, match in matches if match), None)
+
     def by_row(self, stated: Mapping[int, Any], rows: Any, what: str) -> Any:
         """What was last stated above each of the rows."""
         if (first := next(iter(stated))) > self.first_row:
@@ -46,7 +52,9 @@ class Remarks:
 
     def salts_of_blocks(self) -> dict[int, str]:
         """By the row of the heading. A title alone, or a comment that repeats it, is no heading."""
-        named = {row: heading.salt.name for row, heading in self._headings.items() if heading.salt}
+        salts = {row: heading.salt for row, heading in self._headings.items() if heading.salt}
+        # As it is written: a plain formula would otherwise become the hydrate that --salt names.
+        named = {row: (named_salt(self.texts[row]) or salt).name for row, salt in salts.items()}
         later = {row for row in named if row > self.first_row}
         return named if later and (len({*named.values()}) > 1 or later - self._comments) else {}
 

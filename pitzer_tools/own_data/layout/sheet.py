@@ -18,6 +18,8 @@ from ..words.numbers import is_gap, measured
 from ..words.vocabulary import Vocabulary
 from .remarks import Remarks
 
+ANOTHER_TABLE = "heads another table; give each table a file of its own, and fit them together"
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Column(Meaning):

@@ -15,7 +15,7 @@ _GROUPED = {
     ",": re.compile(r"[+-]?[1-9]\d{0,2}(?:\.\d{3})+(?:,\d*)?", re.ASCII),
 }
 _GAP = re.compile(r"(?i)[-–—−.…]*|#?n[/.]? ?[ad]\.?|nan|#NV")  # in place of a number
-_MOLALITY = re.compile(r"(?:m ?= ?)?(\d*[.,]?\d+) ?(?:m|molal|mol/kg)?")
+_AROUND_MOLALITY = re.compile(r"^m ?= ?| ?(?:m|molal|mol/kg)$")
 _WIDTH = r" ?(?:±|\+/?[-−]) ?(?P<width>[^()%]+?) ?(?P<percent>%)?"
 _POWER = r"(?P<power> ?[eE×x·*].+)?"
 _UNCERTAIN = (
@@ -87,8 +87,8 @@ def is_gap(text: str) -> bool:
 
 def molalities_across(headers: Iterable[str]) -> dict[int, float]:
     """By index, headers such as 0.1, "0.2 m" and "m = 0.5", if there are several and they rise."""
-    matches = ((i, _MOLALITY.fullmatch(header)) for i, header in enumerate(headers))
-    found = {i: float(match[1].replace(",", ".")) for i, match in matches if match}
+    values = (number(_AROUND_MOLALITY.sub("", header).replace(",", ".")) for header in headers)
+    found = {i: m for i, m in enumerate(values) if not math.isnan(m)}
     return found if len(found) > 1 and [*found.values()] == sorted({*found.values()}) else {}
 
 

@@ -31,6 +31,14 @@ _TEMPERATURES = (
     ),
 )
 _ELECTRODES = ("AgCl", "AgBr", "AgI")
+OTHER_UNIT = re.compile(
+    r"(?i)\bmolarit\w+|\bmmol\b|\bmol[ /·]*(?:l|dm)(?![a-z])|\b(?:mass|mole) fraction|"
+    r"\b(?:wt|mass|weight)\.? ?(?:%|per ?cent)|\bg ?/ ?100"
+)
+OTHER_SOLVENT = re.compile(  # but "recrystallised from ethanol" says nothing of the solution
+    r"(?i)(?<!from )(?<!ed with )\b(?:(?:m?eth|prop)anol|MeOH|EtOH|glyc(?:er)?ol|dioxane|"
+    r"aceto(?:ne|nitrile)|DMSO|DMF|D[2₂]O|heavy water)\b"
+)
 
 
 def normal(text: str) -> str:

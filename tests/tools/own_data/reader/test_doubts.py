@@ -44,6 +44,16 @@ WARNED = [
     ("m_ref,m\n7,6", {"reference": "KCl"}, "reaches 7 mol/kg"),
     ("m,aw\n1,0.97", {"columns": {"aw": "phi"}}, "is headed as water activity"),
     ("c (mol/L),phi\n1,0.9", {"columns": {1: "m (mol/kg)"}}, "is in mol/L, but --column"),
+    (beside("unit", "mmol/kg", "mol/kg"), {}, "mentions 'mmol', and mol/kg is assumed"),
+    (beside("medium", "20 % ethanol"), {}, "names another solvent"),
+    (beside("I", 2), {}, "amount of something else"),
+    (beside("y", 0.8, 0.2), {}, "amount of something else"),
+    ("NaCl in D2O\nm,phi\n1,0.94", {}, "mentions D2O in row 1"),
+    ("m,gamma\n1,0.66\n# methanol\n0.1,0.4", {}, "mentions methanol in row 3"),
+    ("NaCl in 0.5 mol/kg MgCl2\nm,gamma\n1,0.66", {}, "a mixture with MgCl2"),
+    ("The system NaCl–KCl–H2O\nm,gamma\n1,0.66", {}, "a mixture with KCl"),
+    ("m(HCl) = 0.01\nm_NaCl,gamma_HCl\n1,0.75", {}, "a mixture with HCl"),
+    ("Values of 1 + log γ\nm,NaCl\n1,0.818", {"kind": "gamma"}, r'--column "2=1 \+ log γ"'),
 ]
 REFUSED = [
     ("m,activity\n1,0.97", {}, "no column of measurements"),
@@ -93,6 +103,10 @@ REFUSED = [
     ("m,0.1,0.5\nphi,0.932,0.921", {}, "transpose"),
     ("m,phi,T (°F)\n1,0.9,77", {"columns": {3: "T"}}, "would drop it"),
     ("m,y (kPa)\n1,3", {"columns": {2: "phi"}}, "kPa is no unit of 'phi'"),
+    ("T,m,phi\n25,0.1,0.93\nn/a,1,0.94\n,2,0.98", {}, "row 3, column 1 .*'n/a' is not a number"),
+    ("Salt,0.1,0.5\nNaCl,0.78,0.68\nSalt,1,2\nNaCl,0.66,0.67", {"kind": "gamma"}, "row 3.*another"),
+    ("25 °C,,50 °C,\nm,phi,m,phi\n1,1,1,1\n75 °C,,90 °C,\n1,1,1,1", {}, "'75 °C' heads another"),
+    ("m,phi,m,phi\n1,1,3,1\n2,1,T = 50 °C,\n2.5,1,1,1", {}, "row 3, column 3.*heads another"),
 ]
 
 
@@ -125,11 +139,31 @@ def test_refusals(text, options, message):
         ("m,phi\n1,0.94\nStandard uncertainties are u(T) = 0.1 °C, u(m) = 0.001 mol/kg", {}),
         ("m_KCl,m_NaCl,phi\n0.5,2,0.98\n1,1,0.94\n2,0.5,0.93", {}),
         ("Ag/AgCl electrodes in NaCl, hi\nm,E\n0.1,0.35", {}),
+        ("NaCl, recrystallised from ethanol\nm,phi\n1,0.94", {}),
+        ("NaCl + KCl\nm_NaCl,m_KCl,I,y,phi\n1,2,3,0.67,0.9\n2,0,2,0,0.98", {}),
+        ("ln γ was integrated from φ\nm,gamma\n1,0.657", {}),
+        (beside("i", 1.87, 1.81), {}),
+        (beside("I", 0.1, 1), {}),
         ("NaCl against KCl\nm_KCl,m\n1,0.96", {"reference": "KCl"}),
     ],
 )
 def test_what_is_harmless_stays_quiet(text, options):
     assert len(understood(text, **options).series) == 1  # a warning would be an error here
+
+
+@pytest.mark.parametrize(
+    ("text", "solid", "condition"),
+    [
+        ("T,solubility,Solid phase\n20,1.3,A\n40,3.4,B", "Na2SO4.10H2O", "Solid phase=A"),
+        ("T,solubility,as\n20,1.3,Na2SO4·10H2O\n40,3.4,Na2SO4", "Na2SO4", "as=Na2SO4"),
+        ("T,solubility\nNa2SO4·10H2O\n20,1.3\nNa2SO4\n40,3.4", "Na2SO4", "salt=Na2SO4"),
+        ("T,solubility\nNa2SO4·10H2O\n20,1.3\nNa2SO4\n40,3.4", "Na2SO4.10H2O", "T<30"),
+    ],
+)
+def test_solubilities_of_two_solids_are_not_pooled_in_silence(text, solid, condition):
+    with pytest.warns(pz.PitzerWarning, match="names the solids"):
+        understood(text, solid)
+    assert len(points(text, solid, where=condition)) == 1
 
 
 @pytest.mark.parametrize(

@@ -30,6 +30,7 @@ TWO_TEMPERATURES = [
     ",298.15,323.15\nm,phi,phi\n" + WIDE,
     "     25 °C  50 °C\nm    phi    phi\n0.1  0.93   0.92\n1    0.94   0.89",
     "25 °C,,50 °C,\nm,phi,m,phi\n" + SIDE_BY_SIDE,
+    "25 °C,,50 °C,\nm,phi,m,phi\n" + SIDE_BY_SIDE.replace("\n", "\n25 °C,,50 °C,\n", 1),
     "t,m,phi,t,m,phi\n25,0.1,0.93,50,0.1,0.92\n25,1,0.94,50,1,0.89",
     {"T": [25, None, 50, None], "m": [0.1, 1, 0.1, 1], "phi": [0.93, 0.94, 0.92, 0.89]},
 ]
@@ -146,6 +147,7 @@ def test_but_not_where_it_may_be_a_second_salt(header):
         "Salt,0.1,1\nNaCl,0.93,0.94\nKCl,0.92,0.89",
         "Table 3, at 25 °C\n\n;0,1;1\nNaCl;0,93;0,94\nKCl;0,92;0,89",
         "No.,Subst.,0.1 m,0.5 m,1 m\n1,NaCl,0.93,,0.94\n2,KCl,0.92,—,0.89",
+        "Salt,1E-01,１\nNaCl,0.93,0.94\nKCl,0.92,0.89",
         "m (mmol/kg),100,1000\nNaCl,0.93,0.94\nKCl,0.92,0.89",
         "m \\ salt,0.1,1,Ref.\nNaCl,0.93,0.94,a\nKCl,0.92,0.89,b",
         "Salt  0.1   0.5   1\nNaCl  0.93  -     0.94\nKCl   0.92        0.89",
