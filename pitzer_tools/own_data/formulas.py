@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from pitzer_core.salts import Salt, find_salt
+from pitzer_core.salts import Salt, find_salt, without_charge
 
 _ANIONS = {
     "fluoride": "F-",
@@ -38,7 +38,7 @@ def _formula(text: str) -> Any:
 
 
 def formula_of(salt: Salt) -> Any:
-    ions = "".join(f"({re.sub(r'[+-][0-9]*$', '', ion)}){n}" for ion, n in salt.ions.items())
+    ions = "".join(f"({without_charge(ion)}){n}" for ion, n in salt.ions.items())
     return _formula(ions) or _formula(salt.name.partition("·")[0])
 
 
@@ -69,7 +69,7 @@ def named_salt(text: str, named: Sequence[Salt] = ()) -> Salt | None:
     from periodictable import elements
 
     metal = ({element.name: element.symbol for element in elements} | _OTHER_NAMES).get(words[1])
-    anion = re.sub("-2?$", "", _ANIONS[words[2]])
+    anion = without_charge(_ANIONS[words[2]])
     counts = ((1, 1), (2, 1), (1, 2), (1, 3), (2, 3), (1, 4))
     formulas = (f"({metal}){a}({anion}){b}".replace(")1", ")") for a, b in counts)
     found = {salt.pair for formula in formulas if (salt := find_salt(formula))}

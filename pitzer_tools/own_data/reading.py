@@ -62,8 +62,8 @@ class Log:
         return [r.header for r in self.readings.values() if r.temperature_assumed]
 
     @property
-    def in_assumed_molality(self) -> list[str]:
-        return [r.header for r in self.readings.values() if r.unit == "mol/kg" and r.unit_assumed]
+    def in_assumed_molality(self) -> list[ColumnReading]:
+        return [r for r in self.readings.values() if r.unit == "mol/kg" and r.unit_assumed]
 
     def note(self, text: str) -> None:
         self.notes[f"{self.name}: {text}"] = None

@@ -7,7 +7,7 @@ from pitzer_core.salts import Salt
 from ..layout.sheet import Column, Sheet
 from ..table.table import quoted
 from ..words.headers import Form
-from ..words.numbers import is_number
+from ..words.numbers import is_number, molalities_across
 from ..words.quantities import MEASUREMENTS, QUANTITIES
 from ..words.units import AMOUNTS, CAPITAL_M, PER_VOLUME
 
@@ -147,6 +147,8 @@ def _no_measurement(sheet: Sheet) -> ValueError:
         hint = f"cannot read {near[0].stray!r} in {near[0].header!r}"
     elif sheet.find("label", "concentration") or any(map(is_number, headers)):
         hint = "say with --kind what is listed under each salt, temperature or molality"
+    elif molalities_across(headers):
+        hint = ACROSS.lower()
     elif words.reference and molal[1:] and all(column.salt for column in molal):
         hint = f"none is of {words.reference.name}, so check --reference"
     elif words.reference:

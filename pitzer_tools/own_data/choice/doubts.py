@@ -28,6 +28,9 @@ def warn_of_doubts(whole: Sheet, made: Sequence[Series]) -> None:
     assumed, salts = whole.log.at_assumed_temperature, salts_read(whole, made)
     if assumed and len(assumed) < sum(bool(r.temperature_K) for r in whole.log.readings.values()):
         warn(f"{whole.name} gives no temperature for {quoted(assumed)}, so 25 °C is assumed")
+    saltless = [column.name for column in whole.measurements if not column.salt]
+    if whole.table.labels and 0 < len(saltless) < len(whole.measurements):
+        warn(f"{whole.name} has no salt over {quoted(saltless)}; put each over its first column")
     if not whole.find("salt"):
         _check_salts_in_remarks(whole, salts)
     _check_remarks(whole, made)
@@ -64,8 +67,12 @@ def _check_remarks(whole: Sheet, made: Sequence[Series]) -> None:
     """A title may state what the headers leave out: a unit, a logarithm, a solvent or a salt."""
     remarks, read = whole.remarks, whole.words.read
     unitless = whole.log.in_assumed_molality
-    if unitless and not remarks.search(_MOLAL) and (found := remarks.search(OTHER_UNIT)):
-        rest = f"but its column {unitless[0]!r} is read in mol/kg; put the unit in the header"
+    if remarks.search(_MOLAL):  # that may be the unit of the background only
+        unitless = [reading for reading in unitless if reading.quantity == "solubility"]
+    if unitless and (found := remarks.search(OTHER_UNIT)):
+        rest = (
+            f"but its column {unitless[-1].header!r} is read in mol/kg; put the unit in the header"
+        )
         warn(f"{whole.name} mentions {found[1]!r}, {rest}")
     bare = [c for c in whole.find("gamma") if not (c.form.log or read(c.header).kind)]
     if bare and (found := remarks.search(_LOGARITHM)):

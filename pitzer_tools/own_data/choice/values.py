@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
-from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -12,7 +11,7 @@ from pitzer_core.arrays import Array
 from ..layout.sheet import Column, Sheet
 from ..reading import ColumnReading
 from ..words.headers import with_unit
-from ..words.numbers import decimal_marks, either_way
+from ..words.numbers import marks_that_read
 from ..words.units import KELVIN, PERCENT, Unit
 
 LOGARITHMS = {"ln": 1.0, "log": np.log(10)}
@@ -38,21 +37,20 @@ def without_units_in_cells(column: Column, sheet: Sheet) -> Column:
 def decimal_mark(columns: Iterable[Column], delimiter: str) -> str:
     """That of a table, from the columns that are read."""
     numeric = {c.number: c for c in columns if c.is_text and "salt" not in c.holds}.values()
-    text = "".join(chain(*(column.texts for column in numeric)))
-    if "," not in text:
+    cells = [cell for column in numeric for cell in column.texts]
+    if not any("," in cell for cell in cells):
         return "."
-    marks = decimal_marks(chain(*(column.texts for column in numeric)))
-    if len(marks) == 1:
-        doubtful = "," if "." in marks else "."
-    else:
-        doubtful = "," if not marks and delimiter != ";" else ""
-    for column in numeric if doubtful else ():
-        clear = [doubtful not in cell or not either_way(cell) for cell in column.texts]
+    sure = [mark for mark in ",." if any(mark in c and marks_that_read(c) == mark for c in cells)]
+    if len(sure) == 2:  # the cells with the rarer one are then reported as no numbers
+        return max(sure, key="".join(cells).count)
+    mark = sure[0] if sure else max(".,", key="".join(cells).count)
+    other = "," if sure != [","] else "."
+    for column in numeric if sure or delimiter != ";" else ():
+        clear = [other not in cell or marks_that_read(cell) != ".," for cell in column.texts]
         column.require(
             clear, 'could have decimals or thousands; say --decimal "," or --decimal "."'
         )
-    # With both marks, the cells with the rarer one are then reported as no numbers.
-    return max(sorted(marks) or ".,", key=text.count)
+    return mark
 
 
 def in_base_units(column: Column) -> tuple[Array, Unit]:

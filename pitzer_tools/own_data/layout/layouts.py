@@ -51,6 +51,17 @@ def row_per_salt(sheet: Sheet) -> Sheet:
     return long.having([*long.columns, m.meaning(corner or Meaning("molality")), values])
 
 
+def merged_headers(sheet: Sheet) -> Sheet:
+    """One header over several columns that their labels tell apart, as a merged cell is saved."""
+    columns, left = [], Meaning()
+    for column in sheet.columns:
+        is_labelled = any(sheet.words.read(label).holds for label in column.labels)
+        spans = left.kind or left.holds == "label"
+        left = left if spans and is_labelled and not (column.header or column.holds) else column
+        columns.append(column.meaning(left))
+    return sheet.having(columns)
+
+
 def rows_of_labels(sheet: Sheet) -> Sheet:
     """Salts, temperatures or quantities in a row above or below the header."""
     for k in range(len(sheet.table.labels)):
@@ -147,6 +158,7 @@ def headings_of_salts(sheet: Sheet) -> Sheet:
 
 LAYOUTS = (
     row_per_salt,
+    merged_headers,
     rows_of_labels,
     overruled,
     saturated,
@@ -175,23 +187,18 @@ def _offers_a_choice(column: Column, sheet: Sheet) -> bool:
 
 
 def _labelled(sheet: Sheet, k: int) -> Iterator[Column]:
-    """A label spans the measurements to its right, as a merged cell does, and so does a header."""
+    """With the labels of row k. Each spans the measurements to its right, up to the next."""
     spanning = left = Meaning()
     for column in sheet.columns:
-        meaning: Meaning = column
         own = sheet.words.read(column.labels[k])
-        if own.holds and not column.header and left.kind:
-            if own.kind:  # the header to the left, a salt or a temperature, is of both
-                meaning = replace(left, quantity="label")
-            else:
-                meaning = replace(left, salt=None, temperature=None)
         if own.holds:  # over several amounts, each label is of its own column
-            spanning = Meaning() if meaning.holds == left.holds == "molality" else own
-        label = own if meaning.is_amount else spanning
-        if meaning.holds == "label" and label.kind:
-            meaning, label = label, meaning
-        salt, t = meaning.salt or label.salt, meaning.temperature or label.temperature
-        left = replace(meaning, salt=salt, temperature=t) if meaning.holds else meaning
+            spanning = Meaning() if column.holds == left.holds == "molality" else own
+        label = own if column.is_amount else spanning
+        is_open = column.holds == "label" or not column.header
+        quantity = label if label.kind and is_open else column
+        first, second = (column, label) if column.header else (label, column)
+        salt, t = first.salt or second.salt, first.temperature or second.temperature
+        left = replace(quantity, salt=salt, temperature=t) if column.holds else column
         yield column.meaning(left)
 
 

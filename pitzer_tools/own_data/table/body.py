@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from itertools import pairwise
 
 import numpy as np
 
@@ -21,6 +22,7 @@ _PROSE = re.compile(r"\W*[^\W\d]+\W* \S+ \S")
 _M = re.compile("[mM](?![a-z]|OLAL)")
 _MEASURED = ("measurement", "solubility")
 _MARGIN = "In the margin:"  # so that a note is not taken for a heading
+_BESIDE = 30  # rows
 _HINTS = {
     ",": "; with decimal commas, separate the columns by semicolons",
     SPACE: "; with empty cells or spaces in a cell, separate the columns by commas or tabs",
@@ -59,19 +61,21 @@ class Body:
             self.rows.append(row)
             check_size(self.name, len(self.rows))
             every_cell += self._to_width(row, cells)
+            if len(self.rows) <= _BESIDE:
+                self._add_temperature_beside(row, cells)
         columns = np.array(every_cell, object).reshape(-1, len(self.headers)).T
         notes = [text.format(some_rows(rows)) for text, rows in self.passed_over.items()]
         parts = self.headers, np.array(self.rows, int), [*columns], self.labels, self.remarks
         return Table(self.name, *parts, notes, self.delimiter)
 
     def _set_aside(self, row: int, cells: list[str]) -> bool:
-        """Put a row that is no measurement where it belongs."""
+        """Put a row that is no measurement where it belongs. The first rule that fits holds."""
         has_numbers = _TWO_NUMBERS.search("\0".join(cells[:20]))  # far quicker than what follows
         if row > self.start.row and "" in cells and (heading := self._heading_beside_notes(cells)):
             self.remarks.append((row, [heading]))
             self.passed_over["passed over what stands beside the heading in {}"].append(row)
         elif has_numbers and self.rows and cells[0][:1].isdigit() and cells not in self._head:
-            return False
+            return False  # nearly every row ends here
         elif row == self.start.row and any(self.headers):
             self._head.append(cells)
         elif is_blank(cells):
@@ -113,6 +117,12 @@ class Body:
     def _add_margin(self, row: int, cells: list[str]) -> None:
         self._add_remark(row, [_MARGIN, *cells])
         self.passed_over["passed over what stands in the margin of {}"].append(row)
+
+    def _add_temperature_beside(self, row: int, cells: list[str]) -> None:
+        """Spreadsheets keep their constants beside the first rows, as in "T (°C)", "50"."""
+        for name, value in pairwise(cells[self.last_read : MAX_COLUMNS]):
+            if is_number(value) and self.words.role(name) == "temperature":
+                self._add_remark(row, [_MARGIN, f"{name} = {value};", *cells[len(self.headers) :]])
 
     def _add_title_or_comment(self, row: int, cells: list[str]) -> None:
         bare = uncommented(cells) if is_comment(cells) else cells

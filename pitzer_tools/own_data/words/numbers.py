@@ -92,21 +92,10 @@ def molalities_across(headers: Iterable[str]) -> dict[int, float]:
     return found if len(found) > 1 and [*found.values()] == sorted({*found.values()}) else {}
 
 
-def either_way(text: str) -> bool:
-    """Whether the cell is one number with a decimal point and another with a decimal comma."""
-    text = _parts(text)["value"]
-    return ("," in text) != ("." in text) and any(
-        g.fullmatch(text.translate(_SIGNS)) for g in _GROUPED.values()
-    )
+def marks_that_read(text: str) -> str:
+    """The decimal marks with which the cell is a number.
 
-
-def decimal_marks(cells: Iterable[str]) -> set[str]:
-    """The marks that some cell can only be using for decimals."""
-    found: set[str] = set()
-    for text in cells:
-        if ("," in text and "," not in found) or ("." in text and "." not in found):
-            text = _parts(text)["value"].rstrip("% ")
-            mark = "," if text.rfind(",") > text.rfind(".") else "."
-            if mark in text and not either_way(text) and not math.isnan(number(text, mark)):
-                found.add(mark)
-    return found
+    >>> marks_that_read("1,234"), marks_that_read("0,5"), marks_that_read("1,234.5")
+    ('.,', ',', '.')
+    """
+    return "".join(mark for mark in ".," if not math.isnan(measured(text, mark)[0]))

@@ -32,8 +32,10 @@ _TEMPERATURES = (
 )
 _ELECTRODES = ("AgCl", "AgBr", "AgI")
 OTHER_UNIT = re.compile(
-    r"(?i)\bmolarit\w+|\bmmol\b|\bmol[ /·]*(?:l|dm)(?![a-z])|\b(?:mass|mole) fraction|"
-    r"\b(?:wt|mass|weight)\.? ?(?:%|per ?cent)|\bg ?/ ?100"
+    r"(?i)\bmolarit\w+|\b(?:[mμµu]|milli|micro)mol\w*|\bmol[ /·]*(?:l|dm)(?![a-z])|"
+    r"\b(?:mass|mole) fraction|\b(?:wt|mass|weight)\.? ?(?:%|per ?cent)|"
+    r"\b(?:m?g|grams) ?(?:/|per) ?(?:100+|kg|l\b|lit\w+)|"
+    r"(?<!\d)(?<!\d )(?:\bppm\b|(?-i:\bmM\b)|[×x*] ?10[\^²³⁴⁵⁶]\S*)"  # unless it is of one number
 )
 OTHER_SOLVENT = re.compile(  # but "recrystallised from ethanol" says nothing of the solution
     r"(?i)(?<!from )(?<!ed with )\b(?:(?:m?eth|prop)anol|MeOH|EtOH|glyc(?:er)?ol|dioxane|"

@@ -81,6 +81,11 @@ def test_one_temperature_above_the_header(title):
     assert points(f"{title}\nm,phi\n{COLD}", temperature=30)[0][1] == 303.15
 
 
+def test_a_merged_header_over_salts_and_temperatures():
+    text = "m,phi,,,\n,NaCl,,KCl,\n,25 °C,50 °C,25 °C,50 °C\n1,0.936,0.942,0.897,0.906"
+    assert points(text, "KCl") == [("φ of KCl", 298.15, 1, 0.897), ("φ of KCl", 323.15, 1, 0.906)]
+
+
 def test_salt_chooses_among_solubilities():
     text = "T,solubility NaCl,solubility KCl\n25,6.1,4.8"
     assert points(text, "KCl") == [("solubility of KCl", 298.15, 4.8)]

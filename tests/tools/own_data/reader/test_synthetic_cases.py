@@ -79,6 +79,14 @@ def test_other_separators_and_encodings(name, options, delimiter, decimal, encod
     assert points(text.encode(encoding), **options) == points(path, **options)
 
 
+def test_two_salts_that_only_their_ions_tell_apart():
+    with pytest.warns(pz.PitzerWarning, match="groups by the unused column 'anion'"):
+        fit("salts_by_ions")
+    assert values(fit("salts_by_ions", where="anion=Cl"), "beta0") == pytest.approx(
+        NACL[:1], abs=0.003
+    )
+
+
 def test_the_temperature_of_a_column_tc():
     record = fit("temperature_tc")
     assert record["temperature_K"] == 348.15
