@@ -3,8 +3,10 @@
 python benchmarks/solubility_errors.py [TRIALS]
 
 The solubilities are synthetic: those of pitzer.dat, each times a log-normal error.
+Each design gets so many trials at each scatter.
 """
 
+import re
 import sys
 import warnings
 from collections.abc import Sequence
@@ -59,26 +61,34 @@ def simulate(experiment: Experiment, scatter: float, trials: int) -> pd.DataFram
             fit = pz.fit_measurements(data, solid, database=db if database else None)
             (name,) = (name for name in fit.result.free if name.startswith("Ks"))
             miss = fit.result.values[name] - np.log(db.phase(phase).ks(298.15))
-            error = fit.result.stderr[name]
+            # A note gives the whole error, where the assumed terms more than double it.
+            noted = re.search(r"ln Ks .* is uncertain by (\S+)", "\n".join(fit.notes))
+            error = float(noted[1]) if noted else fit.result.stderr[name]
             holds = abs(miss) < stats.t.ppf(0.975, fit.result.dof) * error
             absurd = any("far outside" in text for text in fit.warnings)
-            rows.append((float(miss), error, holds, fit.result.rms, absurd, bool(fit.warnings)))
-    return pd.DataFrame(rows, columns=["miss", "error", "holds", "rms", "absurd", "warns"])
+            rows.append((float(miss), error, holds, absurd, bool(fit.warnings)))
+    return pd.DataFrame(rows, columns=["miss", "error", "holds", "absurd", "warns"])
+
+
+def report(name: str, found: pd.DataFrame) -> None:
+    """Misses are in units of the stated error, so that different scatters can be pooled."""
+    z, mean = found["miss"] / found["error"], found.mean()
+    print(
+        f"{name:28} {len(found):5} {z.mean():+6.2f} ± {z.sem():.2f} {z.std():7.2f}",
+        *(f"{mean[share]:7.1%}" for share in ("holds", "absurd", "warns")),
+        flush=True,
+    )
 
 
 def main(trials: int) -> None:
-    print(f"{'':28} scatter  bias of ln Ks  its spread  stated error  holds  absurd  warns")
+    print(f"{'':28}  fits   bias/error   spread   holds  absurd   warns")
+    runs = []
     for name, experiment in EXPERIMENTS.items():
-        for scatter in SCATTERS:
-            found = simulate(experiment, scatter, trials)
-            miss, mean = found["miss"], found.mean()
-            print(
-                f"{name:28} {scatter:7.0%} {miss.mean():+7.3f} ± {miss.sem():.3f}"
-                f"{miss.std():11.3f} {mean['error']:13.3f} {mean['holds']:6.1%}"
-                f"{mean['absurd']:7.1%} {mean['warns']:6.1%}",
-                flush=True,
-            )
+        runs.append(pd.concat(simulate(experiment, s, trials).assign(scatter=s) for s in SCATTERS))
+        report(name, runs[-1])
+    for scatter, found in pd.concat(runs).query("not warns").groupby("scatter"):
+        report(f"no warning, {scatter:.0%} scatter", found)
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]) if sys.argv[1:] else 200)
+    main(int(sys.argv[1]) if sys.argv[1:] else 40)
