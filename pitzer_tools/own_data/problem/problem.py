@@ -20,8 +20,9 @@ from .unknowns import (
     LOG_K,
     Unknown,
     bears_on,
-    constant,
+    constant_of,
     log_k_in,
+    taylor,
     value_in,
     with_log_k,
     with_unknowns,
@@ -57,12 +58,6 @@ class Problem:
     @property
     def guess(self) -> dict[str, float]:
         return {u.label: value for u, value in self.free.items()}
-
-    @cached_property
-    def parts(self) -> list[slice]:
-        """Where each series lies among all the points."""
-        ends = np.cumsum([s.values.size for s in self.series]).tolist()
-        return [slice(a, b) for a, b in zip([0, *ends], ends, strict=False)]
 
     def per_point(self, of_series: Sequence[Any]) -> np.typing.NDArray[Any]:
         return np.repeat(of_series, [s.values.size for s in self.series])
@@ -117,7 +112,12 @@ class Problem:
         )
 
     def constant(self, series: Series, values: Mapping[str, float]) -> Array:
-        return constant(series, self.unknowns(values), self.reference)
+        """E° or ln Ks at each point."""
+        if (unknown := constant_of(series)) is None:
+            return np.zeros(()) if series.constant is None else series.constant
+        every = self.unknowns(values)
+        terms = [every.get(unknown._replace(order=n), 0.0) for n in range(3)]
+        return taylor(terms, series.temperature - self.reference)
 
     def prediction(
         self, series: Sequence[Series] | None = None

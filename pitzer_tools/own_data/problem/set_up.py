@@ -17,13 +17,7 @@ from pitzer_core.speciation import Reaction
 from ..options import Options, fixed_value, listed, pattern
 from .association import Model, possible, read_reactions, that_matter
 from .first_look import with_curvature, with_rough_start, without_undetermined
-from .free_parameters import (
-    SAME_TEMPERATURE,
-    choose,
-    is_paired,
-    matching,
-    reference_temperature,
-)
+from .free_parameters import SAME_TEMPERATURE, choose, is_paired, matching, reference_temperature
 from .problem import FIXED, Problem
 from .series import HEATS, Series, temperature_range
 from .unknowns import LOG_K, Unknown, with_unknowns

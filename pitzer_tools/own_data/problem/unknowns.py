@@ -1,7 +1,6 @@
 """The numbers that a fit can adjust, and the model that a set of them makes."""
 
-import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -74,13 +73,9 @@ def bears_on(unknown: Unknown, series: Series) -> bool:
     return series.holds(unknown.species)
 
 
-def constant(series: Series, values: Mapping[Unknown, float], reference: float) -> Array:
-    """E° or ln Ks at each point."""
-    unknown = constant_of(series)
-    if unknown is None:
-        return np.zeros(()) if series.constant is None else series.constant
-    terms = [values.get(unknown._replace(order=n), 0.0) / math.factorial(n) for n in (2, 1, 0)]
-    return np.asarray(np.polyval(terms, series.temperature - reference), float)
+def taylor(derivatives: Sequence[float], step: Array) -> Array:
+    value, slope, curvature = derivatives
+    return value + slope * step + curvature * step**2 / 2
 
 
 def _derivatives(reference: float) -> Array:
@@ -147,10 +142,9 @@ def with_log_k(start: Reaction, values: Mapping[Unknown, float], reference: floa
         return start
     if list(own) == [0] and not callable(start.k):
         return replace(start, k=10 ** own[0])
-    changes = {n: (v - log_k_in(start, n, reference)) / math.factorial(n) for n, v in own.items()}
-    terms = [changes.get(n, 0.0) for n in (2, 1, 0)]
+    changes = [own[n] - log_k_in(start, n, reference) if n in own else 0.0 for n in range(3)]
 
     def k(t: Array) -> Array:  # limited, so that a wild trial step does not overflow
-        return 10 ** np.clip(log_k(start, t) + np.polyval(terms, t - reference), -100, 100)
+        return 10 ** np.clip(log_k(start, t) + taylor(changes, t - reference), -100, 100)
 
     return replace(start, k=k)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -17,6 +17,8 @@ from ..result.result import Result
 if TYPE_CHECKING:
     import pandas as pd
 
+# The salt whose γ± is wanted, the molalities of all, and the temperatures.
+Solutions = tuple[Salt, Mapping[Salt, Array], Array]
 _ROUND = np.array([0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 1.5, *range(2, 31)])
 _MIXTURES = 12  # rows for a series that is not of one salt
 
@@ -49,46 +51,34 @@ def calculated(result: Result, series: Series) -> Array:
 
 
 def points(result: Result) -> pd.DataFrame:
-    problem, fit, parts = result.problem, result.least_squares, []
-    flagged = np.isin(np.arange(fit.n_points), result.outliers)
-    is_weighted = set(problem.weighting) != {"none"}
-    for number, (s, part) in enumerate(zip(problem.series, problem.parts, strict=True), 1):
+    is_weighted, parts = set(result.problem.weighting) != {"none"}, []
+    for number, (s, residuals, sigma, is_outlier) in enumerate(result.parts, 1):
         columns = {"series": number, "file": s.origin, "row": s.rows, "kind": s.kind}
         columns |= {"salt": s.salt.name, "T_K": s.temperature}
         columns |= {f"m_{salt.name}": m for salt, m in s.molalities.items()}
         columns |= {} if s.final is None else {"m_final": s.final}
         columns |= {"ionic_strength": s.ionic_strength, "measured": s.values}
-        columns |= {"calculated": calculated(result, s), "residual": fit.residuals[part]}
-        columns |= {"sigma": fit.sigma[part]} if is_weighted else {}
-        parts.append(columns | {"outlier": flagged[part]})
+        columns |= {"calculated": calculated(result, s), "residual": residuals}
+        columns |= {"sigma": sigma} if is_weighted else {}
+        parts.append(columns | {"outlier": is_outlier})
     return _joined(parts, "ionic_strength")
 
 
-def _activities(
-    result: Result, salt: Salt, molalities: Mapping[Salt, Array], t: Array
-) -> dict[str, Any]:
-    ln_gamma, error = result.implied("gamma", salt, molalities, t)
-    columns: dict[str, Any] = {"salt": salt.name, "T_K": t, "m": molalities.get(salt, 0 * t)}
-    columns |= {f"m_{s.name}": m for s, m in molalities.items() if s != salt}
-    with np.errstate(over="ignore", invalid="ignore"):
-        columns |= {"gamma": np.exp(ln_gamma), "gamma_stderr": np.exp(ln_gamma) * error}
-    phi = result.implied("phi", salt, molalities, t)
-    return columns | dict(zip(("phi", "phi_stderr"), phi, strict=True))
+def activities(result: Result, solutions: Iterable[Solutions]) -> pd.DataFrame:
+    parts = []
+    for salt, molalities, t in solutions:
+        ln_gamma, error = result.implied("gamma", salt, molalities, t)
+        phi, phi_error = result.implied("phi", salt, molalities, t)
+        columns: dict[str, Any] = {"salt": salt.name, "T_K": t, "m": molalities.get(salt, 0 * t)}
+        columns |= {f"m_{s.name}": m for s, m in molalities.items() if s != salt}
+        with np.errstate(over="ignore", invalid="ignore"):
+            columns |= {"gamma": np.exp(ln_gamma), "gamma_stderr": np.exp(ln_gamma) * error}
+        parts.append(columns | {"phi": phi, "phi_stderr": phi_error})
+    return _joined(parts, "gamma")
 
 
-def activities(
-    result: Result, salt: Salt, molalities: Mapping[Salt, Array], t: Array
-) -> pd.DataFrame:
-    return _joined([_activities(result, salt, molalities, t)], "gamma")
-
-
-def activities_of_the_data(result: Result) -> pd.DataFrame:
+def usual_solutions(result: Result) -> Iterator[Solutions]:
     """A single salt at round molalities up to its highest; a mixture at some that were measured."""
-    parts = [_activities(result, *solutions) for solutions in _solutions(result)]
-    return _joined(parts, "gamma").drop_duplicates(ignore_index=True)
-
-
-def _solutions(result: Result) -> Iterator[tuple[Salt, dict[Salt, Array], Array]]:
     for salt, (series, temperatures) in single_salts(result).items():
         top = max(s.molalities[salt].max() for s in series)
         m = np.append(_ROUND[top * 0.999 > _ROUND], top)

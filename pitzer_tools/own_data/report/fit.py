@@ -94,7 +94,8 @@ class MeasurementFit:
         if m is None:
             if temperature is not None or salt is not None:
                 raise ValueError("give the molalities at which to predict")
-            return data_frames.activities_of_the_data(result)
+            table = data_frames.activities(result, data_frames.usual_solutions(result))
+            return table.drop_duplicates(ignore_index=True)
         known = list(dict.fromkeys(x for s in problem.series for x in (s.salt, *s.molalities)))
         subject = read_salt(salt, known) if salt else self._first_measured()
         given = m if isinstance(m, Mapping) else {subject.name: m}
@@ -116,7 +117,7 @@ class MeasurementFit:
         molalities, t = {s: flat(v, shape) for s, v in salts.items()}, flat(t, shape)
         ions = dissolve((subject.ions, 0 * t), *((s.ions, v) for s, v in molalities.items()))
         result.model.evaluate(ions, t)  # warns outside the range of the data
-        return data_frames.activities(result, subject, molalities, t)
+        return data_frames.activities(result, [(subject, molalities, t)])
 
     def _first_measured(self) -> Salt:
         series = self._result.problem.series

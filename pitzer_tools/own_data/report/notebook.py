@@ -31,11 +31,14 @@ def as_text(table: pd.DataFrame) -> pd.DataFrame:
     return table.assign(file=table["file"].map(names))
 
 
-def _show(table: pd.DataFrame) -> None:
+def _show(whole: pd.DataFrame, most: int | None = None) -> None:
+    table = whole[:most]
     page = table.to_html(index=False, border=0, na_rep="", float_format="{:.6g}".format)
     # A Jupyter front end would typeset what lies between two dollar signs.
     page = "".join(line.strip() for line in page.splitlines()).replace("$", "<span>$</span>")
     display({"text/html": page, "text/plain": table.to_string(index=False)}, raw=True)
+    if len(table) < len(whole):
+        print(f"These are the first {len(table)} of {len(whole)} rows.")
 
 
 class Report:
@@ -107,13 +110,11 @@ class Report:
         if figure := plots.activities(self.fit._result):
             self._figure(figure, "gamma_and_phi", "The γ± and φ that the fit implies")
         table = self.fit.predict()
-        shown = table.head(_MOST_ROWS).filter(regex="^(salt|T_K|m|m_.*)$")
+        shown = table.filter(regex="^(salt|T_K|m|m_.*)$")
         for name, symbol in (("gamma", "γ±"), ("phi", "φ")):
-            pairs = table[[name, f"{name}_stderr"]].head(_MOST_ROWS).to_numpy().tolist()
+            pairs = table[[name, f"{name}_stderr"]].to_numpy().tolist()
             shown[symbol] = [summary.with_error(*pair) for pair in pairs]
-        _show(shown.rename(columns={"T_K": "T / K"}))
-        if len(table) > _MOST_ROWS:
-            print(f"These are the first {_MOST_ROWS} of {len(table)} rows.")
+        _show(shown.rename(columns={"T_K": "T / K"}), _MOST_ROWS)
         if self._out is not None:
             table.to_csv(self._place("activities.csv"), **_CSV)
 
@@ -124,11 +125,8 @@ class Report:
             print(f"Long series are thinned to {plots.MOST_POINTS} rows and the outliers.")
 
     def points(self) -> None:
-        points = self.fit.points
-        shown = points.head(_MOST_ROWS).drop(columns=["file", "kind", "salt"])
-        _show(shown.assign(outlier=shown["outlier"].map({True: "yes", False: ""})))
-        if len(points) > _MOST_ROWS:
-            print(f"These are the first {_MOST_ROWS} of {len(points)} points.")
+        shown = self.fit.points.drop(columns=["file", "kind", "salt"])
+        _show(shown.assign(outlier=shown["outlier"].map({True: "yes", False: ""})), _MOST_ROWS)
 
     def save(self) -> None:
         """Write the tables and the PHREEQC block, and show the block."""

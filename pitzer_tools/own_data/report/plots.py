@@ -4,42 +4,24 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import replace
 
 import matplotlib as mpl
 import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from pitzer_core.arrays import Array
 from pitzer_core.constants import FARADAY, ZERO_CELSIUS, R
-from pitzer_core.salts import Salt
 
 from ...reproduce.figures import COLOURS, LINES, MARKERS, render, subplots, use_style
-from ..problem.series import KINDS, Series
-from ..result.result import Result
+from ..problem.series import KINDS, Series, temperature_range
+from ..result.result import Part, Result
 from .data_frames import calculated, single_salts
 
 MOST_POINTS = 2000  # drawn of one series
-_MOST_TEMPERATURES = len(COLOURS)
 _UNITS = {"V": "mV", "mol/kg": "mol kg$^{-1}$", "J/mol": "J mol$^{-1}$"}
 _SHOWN_AS = {"gamma": ("gamma", "emf"), "phi": ("phi",)}
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
-
-
-@dataclass(frozen=True)
-class _Set:
-    """Points that share a marker: those of one series at one temperature."""
-
-    series: Series
-    label: str
-    index: Any  # into the series
-    start: int  # of the series among all points
-
-    @property
-    def varying(self) -> list[Salt]:
-        return [s for s, m in self.series.molalities.items() if np.ptp(m[self.index])]
 
 
 def figures(result: Result) -> Iterator[tuple[str, Figure]]:
@@ -117,117 +99,97 @@ def _axis(quantity: str, unit: str) -> str:
     return f"{quantity} / {_UNITS[unit]}" if unit else quantity
 
 
-def _sets(result: Result, kind: str) -> Iterator[_Set]:
-    problem = result.problem
-    numbered = enumerate(zip(problem.series, problem.parts, strict=True), 1)
-    own = [(number, s, part) for number, (s, part) in numbered if s.kind == kind]
-    titles = [s.title for _, s, _ in own]
-    outliers = result.outliers
-    several = np.ptp(np.concatenate([s.temperature for _, s, _ in own])) > 1
-    for number, s, part in own:
-        flagged = outliers[(outliers >= part.start) & (outliers < part.stop)][:MOST_POINTS]
-        drawn = np.union1d(s.sample(MOST_POINTS), flagged - part.start)
+def _sets(result: Result, kind: str) -> Iterator[tuple[str, Part]]:
+    """Points that share a marker and a label: those of one series at one temperature."""
+    own = {n: part for n, part in enumerate(result.parts, 1) if part.series.kind == kind}
+    titles = [part.series.title for part in own.values()]
+    several = np.ptp(temperature_range([part.series for part in own.values()])) > 1
+    for number, part in own.items():
+        s = part.series
+        drawn = np.union1d(s.sample(MOST_POINTS), np.flatnonzero(part.is_outlier)[:MOST_POINTS])
         name = _typeset(s.title.partition(" of ")[2])
         name += f" (series {number})" * (titles.count(s.title) > 1)
         celsius = np.round(s.temperature[drawn] - ZERO_CELSIUS, 1)
         levels = np.unique(celsius)
-        if several and not s.is_freezing and len(levels) <= min(_MOST_TEMPERATURES, drawn.size / 2):
+        if several and not s.is_freezing and len(levels) <= min(len(COLOURS), drawn.size / 2):
             for level in levels:
                 label = f"{name}, {level:g} °C" if len(own) > 1 else f"{level:g} °C"
-                yield _Set(s, label, drawn[celsius == level], part.start)
+                yield label, part.subset(drawn[celsius == level])
         else:
-            yield _Set(s, name, drawn, part.start)
+            yield name, part.subset(drawn)
 
 
-def _abscissa(sets: Sequence[_Set]) -> tuple[str, list[Array]]:
+def _abscissa(series: Sequence[Series]) -> tuple[str, list[Array]]:
     """The one molality that varies, or else the temperature or the ionic strength."""
-    varying = [one.varying for one in sets]
-    if not any(varying) and any(np.ptp(one.series.temperature) for one in sets):
-        return "$T$ / K", [one.series.temperature[one.index] for one in sets]
-    salts = [v or list(one.series.molalities) for v, one in zip(varying, sets, strict=True)]
+    varying = [[salt for salt, m in s.molalities.items() if np.ptp(m)] for s in series]
+    if not any(varying) and np.ptp(temperature_range(series)):
+        return "$T$ / K", [s.temperature for s in series]
+    salts = [own or list(s.molalities) for own, s in zip(varying, series, strict=True)]
     if any(len(own) != 1 for own in salts):
-        return "$I$ / mol kg$^{-1}$", [one.series.ionic_strength[one.index] for one in sets]
+        return "$I$ / mol kg$^{-1}$", [s.ionic_strength for s in series]
     names = {own[0].name for own in salts}
     name = f"({_typeset(names.pop())})" if len(names) == 1 else ""
-    initial = "initial " if sets[0].series.final is not None else ""
-    xs = [one.series.molalities[own[0]][one.index] for one, own in zip(sets, salts, strict=True)]
+    initial = "initial " if series[0].final is not None else ""
+    xs = [s.molalities[own[0]] for s, own in zip(series, salts, strict=True)]
     return f"{initial}$m${name} / mol kg$^{{-1}}$", xs
 
 
-def _curve(result: Result, one: _Set, x: Array, logarithmic: bool) -> tuple[Array, Array] | None:
-    """The model between the points, if they lie on one straight path through the conditions."""
-    s = one.series
-    if s.final is not None or not np.ptp(x):
-        return None
-    root = np.log if logarithmic else np.sqrt
-    order = np.argsort(x)
-    grid = np.linspace(root(x.min()), root(x.max()), 120)
-    grid = np.exp(grid) if logarithmic else grid**2
+def _path(s: Series, x: Array, grid: Array) -> Series | None:
+    """The conditions between the points, if these lie on one straight path through them."""
+    ends = [x.argmin(), x.argmax()]
 
-    def along(values: Array, slack: float) -> Array | None:
-        values = values[one.index]
-        line = x[order[[0, -1]]], values[order[[0, -1]]]
-        straight = np.abs(np.interp(x, *line) - values).max() <= slack
-        return np.interp(grid, *line) if straight else None
+    def along(values: Array, at: Array = grid) -> Array:
+        return np.interp(at, x[ends], values[ends])
 
-    molalities = {salt: along(m, 1e-3 * m[one.index].max()) for salt, m in s.molalities.items()}
-    t, constant = along(s.temperature, 0.2), None if s.constant is None else along(s.constant, 1e-6)
-    kept = {salt: m for salt, m in molalities.items() if m is not None}
-    if t is None or len(kept) < len(molalities) or (constant is None) != (s.constant is None):
+    slacks = [(s.temperature, 0.2), *((m, 1e-3 * m.max()) for m in s.molalities.values())]
+    slacks += [] if s.constant is None else [(s.constant, 1e-6)]
+    is_straight = all(np.abs(along(values, x) - values).max() <= slack for values, slack in slacks)
+    if s.final is not None or not np.ptp(x) or not is_straight:
         return None
-    path = replace(
-        s, molalities=kept, temperature=t, values=0 * t + s.values.max(), constant=constant
+    return replace(
+        s,
+        molalities={salt: along(m) for salt, m in s.molalities.items()},
+        temperature=along(s.temperature),
+        values=0 * grid + s.values.max(),
+        constant=None if s.constant is None else along(s.constant),
     )
-    return grid, calculated(result, path)
 
 
 def _figure(result: Result, kind: str) -> Figure:
-    about, sets = KINDS[kind], list(_sets(result, kind))
-    scale = 1000.0 if about.unit == "V" else 1.0
-    made, axes = subplots(2, 1, size=(7.2, 5.0), sharex=True, height_ratios=(2.2, 1))
-    top: Axes = axes[0]
-    bottom: Axes = axes[1]
-    x_label, xs = _abscissa(sets)
+    about, sets = KINDS[kind], dict(_sets(result, kind))
+    series, scale = [part.series for part in sets.values()], 1000.0 if about.unit == "V" else 1.0
+    made, (top, bottom) = subplots(2, 1, size=(7.2, 5.0), sharex=True, height_ratios=(2.2, 1))
+    x_label, xs = _abscissa(series)
     every = np.concatenate(xs)
     logarithmic = bool(every.min() > 0 and np.median(every) < every.max() / 10 > 10 * every.min())
-    fit = result.least_squares
-    residuals = scale * fit.residuals
-    for i, (one, x) in enumerate(zip(sets, xs, strict=True)):
+    for i, (label, (s, residuals, sigma, is_outlier)) in enumerate(sets.items()):
         colour, marker = COLOURS[i % len(COLOURS)], MARKERS[(i + i // len(COLOURS)) % len(MARKERS)]
-        look: dict[str, Any] = {"color": colour, "marker": marker, "ls": "", "mfc": "none"}
-        where = one.start + one.index
-        top.plot(x, scale * one.series.values[one.index], label=one.label, **look)
-        if curve := _curve(result, one, x, logarithmic):
-            top.plot(
-                curve[0],
-                scale * curve[1],
-                color=colour,
-                ls=LINES[0],
-                lw=1.1,
-                label=f"_model, {one.label}",
-            )
+        x, look = xs[i], {"color": colour, "marker": marker, "ls": "", "mfc": "none"}
+        top.plot(x, scale * s.values, label=label, **look)
+        ends = np.array([x.min(), x.max()])
+        grid = np.geomspace(*ends, 120) if logarithmic else np.linspace(*ends**0.5, 120) ** 2
+        if path := _path(s, x, grid):
+            y = scale * calculated(result, path)
+            top.plot(grid, y, color=colour, ls=LINES[0], lw=1.1, label=f"_model, {label}")
         else:
-            y = scale * calculated(result, one.series)[one.index]
+            y = scale * calculated(result, s)
             top.plot(x, y, "+", color="black", ms=4, mew=0.7, label="model")
-        error = None if one.series.uncertainty is None else scale * fit.sigma[where]
-        bottom.errorbar(x, residuals[where], error, elinewidth=0.7, label=f"_{one.label}", **look)
-        if (out := np.isin(where, result.outliers)).any():
-            ring: dict[str, Any] = {"color": "black", "mfc": "none", "ms": 12}
-            bottom.plot(x[out], residuals[where][out], "o", label="outlier", **ring)
+        error = None if s.uncertainty is None else scale * sigma
+        bottom.errorbar(x, scale * residuals, error, elinewidth=0.7, label=f"_{label}", **look)
+        if is_outlier.any():
+            y = scale * residuals[is_outlier]
+            bottom.plot(x[is_outlier], y, "o", label="outlier", color="black", mfc="none", ms=12)
     bottom.margins(y=0.12)
     bottom.axhline(0, color="black", lw=0.6)
-    if len({one.series.title for one in sets}) == 1:
-        source = " and ".join(dict.fromkeys(one.series.derived_from for one in sets))
-        derived = all(one.series.derived_from for one in sets)
-        top.set(title=_typeset(sets[0].series.title) + f" ({source})" * derived)
+    if len({s.title for s in series}) == 1:
+        sources = dict.fromkeys(s.derived_from for s in series)
+        top.set(title=_typeset(series[0].title) + f" ({' and '.join(sources)})" * all(sources))
     top.set(ylabel=_axis(about.symbol, about.unit))
     bottom.set(xlabel=x_label, xscale="log" if logarithmic else "linear")
     gap = "\n" if about.fitted_unit else " "
     bottom.set(ylabel=_axis(f"residual in{gap}{about.fitted}", about.fitted_unit))
     shown = {line.get_label(): line for line in (*top.lines, *bottom.lines)}
-    labels = [one.label for one in sets] + [
-        label for label in ("model", "outlier") if label in shown
-    ]
+    labels = [label for label in (*sets, "model", "outlier") if label in shown]
     if len(labels) > 1:
         made.legend(handles=[shown[label] for label in labels], loc="outside right upper")
     return made

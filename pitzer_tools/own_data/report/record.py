@@ -9,7 +9,7 @@ from pitzer_core.errors import trial_values
 
 from ..problem.series import KINDS, temperature_range
 from ..problem.unknowns import Unknown
-from ..result.result import Result
+from ..result.result import Part, Result
 
 
 def record(result: Result) -> dict[str, Any]:
@@ -36,7 +36,7 @@ def record(result: Result) -> dict[str, Any]:
         "correlation": [[_finite(r) for r in row] for row in fit.correlation.tolist()],
         "inseparable": [list(group) for group in fit.inseparable],
         "outliers": _outliers(result),
-        "series": _series(result),
+        "series": list(map(_series, result.parts, problem.weighting)),
         "temperature_K": problem.reference,
         "temperature_range_K": list(temperature_range(problem.series)),
         "a_phi": a_phi,
@@ -44,37 +44,33 @@ def record(result: Result) -> dict[str, Any]:
     }
 
 
-def _series(result: Result) -> list[dict[str, Any]]:
-    problem, residuals = result.problem, result.least_squares.residuals
-    return [
-        {
-            "file": s.origin,
-            "kind": s.kind,
-            "title": s.title,
-            "n_points": s.values.size,
-            "temperature_range_K": list(temperature_range([s])),
-            "max_ionic_strength": float(s.ionic_strength.max()),
-            "residual": KINDS[s.kind].fitted,
-            "unit": KINDS[s.kind].fitted_unit,
-            "rms": float(np.sqrt(np.mean(residuals[part] ** 2))),
-            "weights": weights,
-        }
-        for s, part, weights in zip(problem.series, problem.parts, problem.weighting, strict=True)
-    ]
+def _series(part: Part, weights: str) -> dict[str, Any]:
+    s = part.series
+    return {
+        "file": s.origin,
+        "kind": s.kind,
+        "title": s.title,
+        "n_points": s.values.size,
+        "temperature_range_K": list(temperature_range([s])),
+        "max_ionic_strength": float(s.ionic_strength.max()),
+        "residual": KINDS[s.kind].fitted,
+        "unit": KINDS[s.kind].fitted_unit,
+        "rms": part.rms,
+        "weights": weights,
+    }
 
 
 def _outliers(result: Result) -> list[dict[str, Any]]:
-    flagged, residuals = result.outliers, result.least_squares.residuals
     return [
         {
             "file": s.origin,
-            "row": int(s.rows[i - part.start]),
+            "row": int(s.rows[i]),
             "kind": s.kind,
-            "measured": float(s.values[i - part.start]),
+            "measured": float(s.values[i]),
             "residual": float(residuals[i]),
         }
-        for s, part in zip(result.problem.series, result.problem.parts, strict=True)
-        for i in flagged[(flagged >= part.start) & (flagged < part.stop)]
+        for s, residuals, _, is_outlier in result.parts
+        for i in np.flatnonzero(is_outlier)
     ]
 
 

@@ -44,26 +44,18 @@ class Assumptions:
                 weight = max(1, spread(beta) / max(abs(fit.values[beta.label]), 1e-6))
                 spreads[alpha] = _ALPHA_SPREAD * problem.known(alpha) * weight
         wider = problem.freeing(spreads)
-        values, moves = wider.guess | fit.values, np.diag(list(spreads.values()))
-        if spreads and (count := len(problem.free)):
+        values, count = wider.guess | fit.values, len(problem.free)
+        moves = np.vstack([np.zeros((count, len(spreads))), np.diag(list(spreads.values()))])
+        if spreads and count:
             slopes = linearised(wider, values)[0] * (problem.sigma / fit.sigma)[:, None]
-            refit = -best_combination(slopes[:, :count], slopes[:, count:] @ moves)
-            moves = np.vstack([refit, moves])
+            moves[:count] = -best_combination(slopes[:, :count], slopes @ moves)
             for u, move in zip(spreads, moves.T, strict=True):
                 own = problem.per_point([bears_on(u, s) for s in problem.series])
                 room = np.linalg.norm((fit.residuals / fit.sigma)[own])
-                if (
-                    u.term == "alpha1"
-                    and fit.dof
-                    and (shown := np.linalg.norm(slopes @ move)) > room
-                ):
+                shown = np.linalg.norm(slopes @ move)
+                if u.term == "alpha1" and fit.dof and shown > room:
                     move *= room / shown
         return cls(list(spreads), wider, values, moves)
-
-    def error_of(self, unknown: Unknown) -> float:
-        """What they add to the error of a fitted parameter."""
-        place = list(self.problem.free).index(unknown)
-        return float(np.linalg.norm(self.moves[place])) if self.unknowns else 0.0
 
     def shifts(self, probe: Series) -> dict[Unknown, Array]:
         """What each does to the predictions for a series."""

@@ -73,12 +73,11 @@ def remarks(result: Result) -> Iterator[str]:
 
 
 def _misfit(result: Result) -> Iterator[str]:
-    problem = result.problem
-    for s, part in zip(problem.series, problem.parts, strict=True):
-        kind, residuals = KINDS[s.kind], result.least_squares.residuals[part]
+    for part in result.parts:
+        s, kind = part.series, KINDS[part.series.kind]
         usual = kind.typical if s.usual_sigma is None else s.usual_sigma
-        if np.mean((residuals / usual) ** 2) > _POOR**2:
-            size = f"{np.sqrt(np.mean(residuals**2)):.2g} {kind.fitted_unit}".strip()
+        if np.mean((part.residuals / usual) ** 2) > _POOR**2:
+            size = f"{part.rms:.2g} {kind.fitted_unit}".strip()
             yield (
                 f"the model misses the {s.title} by {size} in {kind.fitted} (rms); check the "
                 "salt and the units, and try a narrower range or more free parameters"

@@ -35,8 +35,9 @@ def held(result: Result) -> Iterator[str]:
 
 
 def _error(result: Result, unknown: Unknown) -> float:
-    own = result.least_squares.stderr[unknown.label]
-    return float(np.hypot(own, result.assumptions.error_of(unknown)))
+    """Of a fitted parameter, with what the assumptions add."""
+    moves = result.assumptions.moves[list(result.problem.free).index(unknown)]
+    return math.hypot(result.least_squares.stderr[unknown.label], *moves)
 
 
 def loose(result: Result) -> Iterator[str]:
@@ -65,9 +66,8 @@ def _how_loose(result: Result, s: Series) -> str:
     scatter, guessed = float(errors.max()), math.hypot(*terms.values())
     form = math.hypot(*(shift for u, shift in shifts.items() if u not in terms))
     # The solubility of a trace scatters widely, and a γ± that is known as well is not loose.
-    residuals = fit.residuals[problem.parts[problem.series.index(s)]]
-    variance = np.mean(residuals**2) * fit.n_points / max(fit.dof, 1)
-    one_point = variance**0.5 if s.kind == "solubility" else 0.0
+    rms = result.parts[problem.series.index(s)].rms if s.kind == "solubility" else 0.0
+    one_point = rms * (fit.n_points / max(fit.dof, 1)) ** 0.5
     is_loose = guessed > _LOOSE or scatter > max(_LOOSE, one_point)
     if not is_loose and form <= _BRIDGED:
         return ""

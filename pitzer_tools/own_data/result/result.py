@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -27,6 +28,22 @@ from .solve import outliers
 
 _TRACE = 0.01  # mol/kg
 _ROUNDING = 0.05  # of the usual σ; a smaller residual is no outlier, however exact the others
+
+
+class Part(NamedTuple):
+    """A series, with what the fit made of each of its points."""
+
+    series: Series
+    residuals: Array
+    sigma: Array
+    is_outlier: np.typing.NDArray[np.bool_]
+
+    @property
+    def rms(self) -> float:
+        return float(np.sqrt(np.mean(self.residuals**2)))
+
+    def subset(self, rows: np.typing.NDArray[np.int64]) -> Part:
+        return Part(self.series.subset(rows), *(column[rows] for column in self[1:]))
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,11 +98,13 @@ class Result:
         return Model(self.model.pitzer, [r for r in self.model.reactions if r.product in products])
 
     @cached_property
-    def outliers(self) -> np.typing.NDArray[np.int64]:
-        """Their places among all the points."""
-        fit = self.least_squares
-        found = np.array(outliers(self.problem, fit), int)
-        return found[np.abs(fit.residuals[found]) > _ROUNDING * self.problem.sigma[found]]
+    def parts(self) -> list[Part]:
+        problem, fit = self.problem, self.least_squares
+        is_outlier = np.isin(np.arange(fit.n_points), outliers(problem, fit))
+        is_outlier &= np.abs(fit.residuals) > _ROUNDING * problem.sigma
+        ends = np.cumsum([s.values.size for s in problem.series])[:-1]
+        columns = (np.split(column, ends) for column in (fit.residuals, fit.sigma, is_outlier))
+        return list(map(Part, problem.series, *columns))
 
     @cached_property
     def unfitted(self) -> dict[Unknown, float]:
@@ -116,7 +135,7 @@ class Result:
         """What the errors of γ± and φ take in."""
         is_form = sorted({u.term == "alpha1" for u in self.assumptions.unknowns})
         more = ["the model's form" if form else "the assumed terms" for form in is_form]
-        return " and ".join(["the scatter", *more])
+        return " and ".join(["the scatter", *more]).replace(" and", ",", len(more) - 1)
 
     def implied(
         self, kind: str, salt: Salt, molalities: Mapping[Salt, Array], temperature: Array
