@@ -2,6 +2,7 @@
 
 python benchmarks/run.py [ROW…]
 
+It prints the table of docs/performance.md.
 The rows: batch single busy start scaling speciation solubility seawater calc reading regeneration.
 """
 
@@ -193,7 +194,7 @@ def reading() -> None:
     with TemporaryDirectory() as scratch:
         paths = [one_figure(scratch), *sorted(HERE.parent.glob("notebooks/*.ipynb"))]
         jobs = (python("-m", "papermill", path, Path(scratch, "out.ipynb")) for path in paths)
-        least, *times = in_turn(*jobs, rounds=2)
+        least, *times = in_turn(*jobs, rounds=3)
     for path, ours in zip(paths[1:], times, strict=True):
         report(f"Run All of {path.stem}", ours, "a one-figure notebook", least, within=1.5)
 
@@ -217,6 +218,6 @@ if __name__ == "__main__":
     for package in ("pitzer_core", "pitzer_tools"):
         compileall.compile_dir(HERE.parent / package, quiet=1)  # as pip does, and did for NumPy
     versions = f"Python {platform.python_version()}, NumPy {np.__version__}"
-    print(f"{platform.machine()}, {os.cpu_count()} cores, {versions}\n\n{HEADER}")
+    print(f"On {os.cpu_count()} cores ({platform.machine()}), with {versions}:\n\n{HEADER}")
     for name in sys.argv[1:] or by_name:
         by_name[name]()

@@ -24,7 +24,7 @@ examples:
   pitzer-core calc NaCl=1
   pitzer-core calc NaCl=0.1,1,3 MgSO4=0.5 --temperature 50C
   pitzer-core calc NaCl=0:6:25 --solubility Gypsum --plot gypsum.png
-  pitzer-core calc InCl3=0.01 HCl=0.02 --database incl3/formulation_ii_225 --species
+  pitzer-core calc InCl3=0.01 HCl=0.02 --database incl3/formulation_ii_150 --species
 
 A list is 0.1,1,3, or FIRST:LAST:COUNT for even steps. Lists of molalities go row by row, and are
 repeated at each temperature. gamma and phi are stoichiometric, as tables list them."""

@@ -1,5 +1,8 @@
 """The engine against SciPy's and NumPy's own regressions, on synthetic data."""
 
+import subprocess
+import sys
+
 import numpy as np
 import pytest
 from scipy import optimize, stats
@@ -102,3 +105,12 @@ def test_running_out_of_evaluations_raises():
 def test_bad_input_names_its_cause(observed, options, message):
     with pytest.raises(ValueError, match=message):
         pz.fit(line, observed, START, **options)
+
+
+def test_a_linear_fit_does_not_wait_for_scipys_optimiser():
+    program = (
+        "import sys, pitzer_core as pz\n"
+        "result = pz.fit(lambda p: [p['a'], p['a']], [1, 3], {'a': 0})\n"
+        "print(round(result.values['a'], 6), 'scipy.optimize' in sys.modules)"
+    )
+    assert subprocess.check_output([sys.executable, "-c", program]).split() == [b"2.0", b"False"]
