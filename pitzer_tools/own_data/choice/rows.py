@@ -44,7 +44,7 @@ def _refuse_headings(amount: Column, is_measured: Any, whole: Sheet) -> None:
     x, is_alone = amount.parsed[0], sum(column.filled for column in whole.columns) == 1
     is_apart = is_alone & (x >= _WARM) & (x > x[is_measured].max())
     amount.require(~is_apart[:-1], "stands alone; if it is a temperature, write its unit")
-    for k in np.flatnonzero(np.isnan(x) & ~is_measured):
+    for k in np.flatnonzero(np.isnan(x) & ~is_measured).tolist():
         if (text := amount.texts[k]) not in amount.labels and whole.words.role(text) == "label":
             amount.fail(k, ANOTHER_TABLE)
 

@@ -166,8 +166,8 @@ def _figure(result: Result, kind: str) -> Figure:
         colour, marker = COLOURS[i % len(COLOURS)], MARKERS[(i + i // len(COLOURS)) % len(MARKERS)]
         x, look = xs[i], {"color": colour, "marker": marker, "ls": "", "mfc": "none"}
         top.plot(x, scale * s.values, label=label, **look)
-        ends = np.array([x.min(), x.max()])
-        grid = np.geomspace(*ends, 120) if logarithmic else np.linspace(*ends**0.5, 120) ** 2
+        root, power = (np.log, np.exp) if logarithmic else (np.sqrt, np.square)
+        grid = power(np.linspace(root(x.min()), root(x.max()), 120))
         if path := _path(s, x, grid):
             y = scale * calculated(result, path)
             top.plot(grid, y, color=colour, ls=LINES[0], lw=1.1, label=f"_model, {label}")

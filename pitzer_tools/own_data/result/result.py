@@ -43,7 +43,8 @@ class Part(NamedTuple):
         return float(np.sqrt(np.mean(self.residuals**2)))
 
     def subset(self, rows: np.typing.NDArray[np.int64]) -> Part:
-        return Part(self.series.subset(rows), *(column[rows] for column in self[1:]))
+        series, residuals, sigma, is_outlier = self
+        return Part(series.subset(rows), residuals[rows], sigma[rows], is_outlier[rows])
 
 
 @dataclass(frozen=True, eq=False)
