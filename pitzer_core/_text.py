@@ -1,9 +1,7 @@
-"""The text of a file, however it was saved, and text for a console that knows no Greek."""
+"""The text of a file, however it was saved."""
 
 import codecs
 import os
-import sys
-import unicodedata
 from pathlib import Path
 
 MAX_BYTES = 256 * 2**20
@@ -16,9 +14,6 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
-_SIGNS = {"−": "-", "–": "-", "±": "+/-", "°": "deg", "·": ".", "′": "'", "⁄": "/", "→": "->"}
-_SIGNS |= {"×": "x", "≤": "<=", "≥": ">=", "≈": "~", "√": "sqrt ", "∂": "d", "∞": "inf"}
-SPELL_OUT = "pitzer_core.spell_out"  # for the `errors` of a stream or of str.encode
 
 
 def read_bytes(path: str | os.PathLike[str]) -> bytes:
@@ -65,31 +60,3 @@ def _encodings(content: bytes) -> tuple[str, ...]:
         if high.count(0) > len(high) / 2 and low.count(0) < len(low) / 20:
             return (encoding,)
     return ("utf-8", "cp1252")
-
-
-def _spelled_out(character: str) -> str:
-    name = unicodedata.name(character, "")
-    if name.startswith(("GREEK SMALL LETTER", "GREEK CAPITAL LETTER")):
-        letter = name.split()[-1].replace("LAMDA", "LAMBDA")
-        return letter.lower() if character.islower() else letter.title()
-    return _SIGNS.get(character, "" if unicodedata.combining(character) else character)
-
-
-def _spell_out(error: UnicodeError) -> tuple[str, int]:
-    if not isinstance(error, UnicodeEncodeError):
-        raise error
-    parts = unicodedata.normalize("NFKD", error.object[error.start : error.end])
-    return "".join(map(_spelled_out, parts)).encode("ascii", "backslashreplace").decode(), error.end
-
-
-codecs.register_error(SPELL_OUT, _spell_out)
-
-
-def printable(text: str, encoding: str | None = None) -> str:
-    """The text, with whatever the encoding lacks spelled out. By default it is standard output's.
-
-    >>> printable("γ± of InCl₃ at 25 °C, ∂β0/∂T = −1", "cp1252")
-    'gamma± of InCl3 at 25 °C, dbeta0/dT = -1'
-    """
-    encoding = encoding or getattr(sys.stdout, "encoding", None) or "utf-8"
-    return text.encode(encoding, SPELL_OUT).decode(encoding)

@@ -7,9 +7,9 @@ import sys
 from collections.abc import Sequence
 
 from pitzer_core import __version__
-from pitzer_core._text import SPELL_OUT
 
 from .calc import command as calc
+from .console import SPELL_OUT
 from .own_data import command as fit
 from .reproduce import command as reproduce
 

@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pitzer_core._text import printable
 from pitzer_core.arrays import ArrayLike, common_shape, flat, non_negative, same_labels
 from pitzer_core.fitting import FitResult
 from pitzer_core.ions import dissolve
@@ -19,6 +18,7 @@ from pitzer_core.pitzer import Pitzer
 from pitzer_core.salts import Salt, read_salt
 from pitzer_core.speciation import Reaction
 
+from ...console import printable
 from .. import options
 from ..reading import ColumnReading, describe
 from ..result.result import Result
