@@ -97,6 +97,8 @@ def run_tests() -> int:
         # The tests read what --check wrote, and each of their processes has a core of its own.
         shared = os.environ | {"PITZER_CORE_FULL_RUN": out, "OPENBLAS_NUM_THREADS": "1"}
         for step in (
+            # Where Python is told to keep no bytecode, each of the tests' processes would compile.
+            ["-m", "compileall", "-q", "pitzer_core", "pitzer_tools"],
             ["-m", "ruff", "check", "."],
             ["-m", "ruff", "format", "--check", "."],
             ["run_all.py", "--check", "--html", "--out", out],
