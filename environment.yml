@@ -15,7 +15,7 @@ dependencies:
   - nbconvert>=7.16.5
   - numpy>=2.0
   - openpyxl>=3.1
-  - pandas>=2.2
+  - pandas>=2.2.2
   - papermill>=2.6
   - pillow>=10
   - scipy>=1.15
