@@ -224,6 +224,10 @@ def fit(
                     "evaluations; fix some parameters or start nearer"
                 )
             x, slopes = solution.x, np.asarray(solution.jac)
+            # Rounding hides the last step's gain, so whether it was taken depends on the machine.
+            last = _step(slopes, solution.fun)
+            if np.all(np.abs(last) <= _STEP * np.maximum(np.abs(x), 1)):
+                x = np.clip(x + last, *limits)
 
     predicted = as_floats(predict(values(x)), "the prediction")
     result = FitResult(values(x), names, y, predicted, scale, absolute_sigma, slopes)
@@ -249,25 +253,26 @@ def _linear_solution(
     Returns the solution, its Jacobian and True; or the start, if the problem is not linear.
     """
 
-    def step(slopes: Array, residual: Array) -> Array:
-        u, s, v, kept, length = _decompose(slopes)
-        return -v[:, kept] @ (residual @ u[:, kept] / s[kept]) / length
-
     def inside(x: Array) -> bool:
         return bool(np.all((limits[0] <= x) & (x <= limits[1])))
 
     slopes = jacobian(x)
-    move = step(slopes, start)
+    move = _step(slopes, start)
     # A full step may leave the domain of a model that is not linear.
     with suppress(ValueError, ArithmeticError):
         end = misfit(x + move) if inside(x + move) else np.nan * start
         if np.linalg.norm(end - start - slopes @ move) <= 1e-6 * np.linalg.norm(start):
             again = jacobian(x + move)
-            final = x + move + step(again, end)
+            final = x + move + _step(again, end)
             drift, size = (np.linalg.norm(a, axis=0) for a in (again - slopes, slopes))
             if np.all(drift <= 1e-6 * size) and inside(final):
                 return final, again, True
     return x, slopes, False
+
+
+def _step(slopes: Array, residual: Array) -> Array:
+    u, s, v, kept, length = _decompose(slopes)
+    return -v[:, kept] @ (residual @ u[:, kept] / s[kept]) / length
 
 
 def _decompose(jacobian: Array) -> _Decomposition:

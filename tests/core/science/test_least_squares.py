@@ -114,3 +114,20 @@ def test_a_linear_fit_does_not_wait_for_scipys_optimiser():
         "print(round(result.values['a'], 6), 'scipy.optimize' in sys.modules)"
     )
     assert subprocess.check_output([sys.executable, "-c", program]).split() == [b"2.0", b"False"]
+
+
+def test_a_loose_fit_reaches_its_minimum_from_every_start():
+    """Synthetic data. The noise is orthogonal to the slopes, so the truth is the minimum."""
+    m = np.linspace(0.1, 1.4, 12)
+    root, truth = np.sqrt(m), [1.5, 0.02, 0.003, 0.001]
+
+    def curve(size, b1, b2, b3):
+        return -root / (1 + size * root) + b1 * m + b2 * m**2 + b3 * m**3
+
+    slopes = np.transpose([m / (1 + truth[0] * root) ** 2, m, m**2, m**3])
+    rng = np.random.default_rng(0)
+    noise = rng.normal(0, 3e-4, m.size)
+    y = curve(*truth) + noise - slopes @ np.linalg.lstsq(slopes, noise)[0]
+    for size in rng.uniform(1, 2, 20):
+        result = pz.fit(lambda p: curve(*p.values()), y, {"a": size, "b": 0, "c": 0, "d": 0})
+        assert list(result.values.values()) == pytest.approx(truth, abs=5e-10)
