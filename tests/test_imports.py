@@ -18,6 +18,7 @@ LAYERS = [
     "pitzer_tools.calc",
     "pitzer_tools.own_data",
     "pitzer_tools.reproduce",
+    "pitzer_tools.console",
     "pitzer_core.phreeqc",
     "pitzer_core",
 ]
