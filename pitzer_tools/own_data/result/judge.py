@@ -51,8 +51,9 @@ def judge(result: Result) -> None:
     if problem.free and not fit.dof:
         warn("there are no more points than parameters, so there are no standard errors")
     with trial_values():
-        checks = (mixed_rows, _misfit, _zero, _unusual, _assumed, _association, _temperature)
-        doubts = [text for check in checks for text in check(result)]
+        of_data = (mixed_rows, _misfit, _saturates_sooner, _zero)
+        of_model = (_unusual, _assumed, _association, _temperature)
+        doubts = [text for check in (*of_data, *of_model) for text in check(result)]
         looseness = list(loose(result))
     for text in doubts:
         warn(text)
@@ -81,6 +82,20 @@ def _misfit(result: Result) -> Iterator[str]:
             yield (
                 f"the model misses the {s.title} by {size} in {kind.fitted} (rms); check the "
                 "salt and the units, and try a narrower range or more free parameters"
+            )
+
+
+def _saturates_sooner(result: Result) -> Iterator[str]:
+    """A residual is to the nearest saturation point, which past a maximum is not the first."""
+    for s in (s for s in result.problem.series if s.kind == "solubility"):
+        shifts = np.outer([0, -1e-3], np.ones(s.values.size))
+        here, below = s.ln_activity_product(result.model_of(s), shifts)
+        if count := np.sum(below > here):
+            yield (
+                f"at {count} of {s.values.size} points the fitted parameters saturate "
+                f"{s.salt.name} at a lower molality than was measured, which the residuals and "
+                "errors do not show; unless these solutions hold less water than the hydrate, "
+                "give known parameters with --database or --fix"
             )
 
 

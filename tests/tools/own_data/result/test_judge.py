@@ -134,12 +134,24 @@ def test_phi_from_high_molalities_leaves_gamma_loose_until_one_is_measured(salt,
 
 
 def test_the_ks_of_a_hydrate_rests_on_what_was_assumed():
+    data = {"T": 298.15, "solubility": pz.database().solubility("Mirabilite") * (1 + NOISE)}
+    fit = fit_of(data, "Na2SO4.10H2O")
+    assert "rests on the assumed" in "".join(fit.warnings)
+    assert "ln Ks Na+ SO4-2 10H2O is uncertain by" in str(fit)
+    assert said(data, "Na2SO4.10H2O", database="pitzer.dat") == ""
+
+
+def test_small_residuals_to_a_second_saturation_point_are_named():
     db, m = pz.database(), 0.6 * M
     data = {"m_MgCl2": m, "solubility": db.solubility("Epsomite", {"MgCl2": m}) * (1 + 2 * NOISE)}
-    fit = fit_of(data, "MgSO4.7H2O")
-    assert "rests on the assumed" in "".join(fit.warnings)
-    assert "ln Ks Mg+2 SO4-2 7H2O is uncertain by" in str(fit)
+    assert "saturate MgSO4·7H2O at a lower molality" in said(data, "MgSO4.7H2O")
     assert said(data, "MgSO4.7H2O", database="pitzer.dat") == ""
+
+
+def test_the_second_saturation_begins_at_the_composition_of_the_hydrate():
+    """By Gibbs–Duhem, the activity product is greatest there: 9.25 mol/kg for six waters."""
+    data = {"T": 298.15, "solubility": [9.0, 9.1, 9.4]}
+    assert "at 1 of 3 points the fitted" in said(data, "CaCl2.6H2O", database="pitzer.dat")
 
 
 @pytest.mark.parametrize(("phase", "solid"), [("Gypsum", "CaSO4.2H2O"), ("Sylvite", "KCl")])
