@@ -178,6 +178,11 @@ class Series:
         ions = {ion: m + nu.get(ion, 0) * more for ion, m in self.composition.items()}
         return model.evaluate(ions, self._temperature).ln_activity_product(self.salt.solid)
 
+    def product_and_slope(self, model: Model, shift: Array) -> tuple[Array, Array]:
+        """`ln_activity_product`, and its derivative by ln solubility."""
+        here, below = self.ln_activity_product(model, [shift, shift - _STEP])
+        return here, (here - below) / _STEP
+
     def _ln_solubility(self, model: Model, ln_ks: Array) -> Array:
         """Two of Newton's steps from the measured value; a miss of 10 % is then exact to 1e-5.
 
@@ -188,8 +193,8 @@ class Series:
         shift = np.zeros(self.values.size)
         for _ in range(2):
             start = np.clip(shift, -_REACH, _REACH)
-            here, below = self.ln_activity_product(model, [start, start - _STEP])
-            shift = start + (ln_ks - here) * _STEP / (here - below)
+            here, slope = self.product_and_slope(model, start)
+            shift = start + (ln_ks - here) / slope
         return self.observed + shift
 
     def calculated(self, model: Model, constant: Array) -> Array:

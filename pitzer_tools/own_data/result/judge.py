@@ -88,9 +88,8 @@ def _misfit(result: Result) -> Iterator[str]:
 def _saturates_sooner(result: Result) -> Iterator[str]:
     """A residual is to the nearest saturation point, which past a maximum is not the first."""
     for s in (s for s in result.problem.series if s.kind == "solubility"):
-        shifts = np.outer([0, -1e-3], np.ones(s.values.size))
-        here, below = s.ln_activity_product(result.model_of(s), shifts)
-        if count := np.sum(below > here):
+        _, slope = s.product_and_slope(result.model_of(s), np.zeros(s.values.size))
+        if count := np.sum(slope < 0):
             yield (
                 f"at {count} of {s.values.size} points the fitted parameters saturate "
                 f"{s.salt.name} at a lower molality than was measured, which the residuals and "

@@ -136,7 +136,8 @@ class Result:
         """What the errors of γ± and φ take in."""
         is_form = sorted({u.term == "alpha1" for u in self.assumptions.unknowns})
         more = ["the model's form" if form else "the assumed terms" for form in is_form]
-        return " and ".join(["the scatter", *more]).replace(" and", ",", len(more) - 1)
+        *first, last = "the scatter", *more
+        return f"{', '.join(first)} and {last}" if first else last
 
     def implied(
         self, kind: str, salt: Salt, molalities: Mapping[Salt, Array], temperature: Array
