@@ -1,6 +1,6 @@
 """Regenerate and check every notebook, after finding or making an environment that can.
 
-Besides the options below, --tests runs ruff, mypy, --check and pytest.
+Besides the options below, --tests runs ruff, mypy and pytest, which includes --check.
 """
 
 import hashlib
@@ -11,7 +11,6 @@ import re
 import subprocess
 import sys
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 if sys.version_info < (3, 11):  # noqa: UP036
     sys.exit("This needs Python 3.11 or later, and this is Python " + sys.version.split()[0])
@@ -93,19 +92,18 @@ def run_tests() -> int:
     # mypy needs one core for a long time, so it runs beside the rest and reports last.
     typing = [sys.executable, "-m", "mypy"]
     mypy = subprocess.Popen(typing, cwd=ROOT, stdout=subprocess.PIPE, text=True)
-    with mypy, TemporaryDirectory(ignore_cleanup_errors=True) as out:
-        # The tests read what --check wrote, and each of their processes has a core of its own.
-        shared = os.environ | {"PITZER_CORE_FULL_RUN": out, "OPENBLAS_NUM_THREADS": "1"}
+    with mypy:
+        # Each of the tests' processes has a core of its own.
+        one_thread = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
         for step in (
             # Where Python is told to keep no bytecode, each of the tests' processes would compile.
             ["-m", "compileall", "-q", "pitzer_core", "pitzer_tools"],
             ["-m", "ruff", "check", "."],
             ["-m", "ruff", "format", "--check", "."],
-            ["run_all.py", "--check", "--html", "--out", out],
-            ["-m", "pytest", "-q", "-n", "auto", "--maxprocesses", "8", "--dist", "worksteal"],
+            ["-m", "pytest", "-q", "-n", "auto", "--maxprocesses", "8"],
         ):
             print("\n$ python", *step, flush=True)
-            if subprocess.call([sys.executable, *step], cwd=ROOT, env=shared):
+            if subprocess.call([sys.executable, *step], cwd=ROOT, env=one_thread):
                 failed.append(" ".join(step))
         print("\n$ python -m mypy", mypy.communicate()[0], sep="\n", end="", flush=True)
     if mypy.returncode:

@@ -1,6 +1,7 @@
 """The `pitzer-core` command."""
 
 import argparse
+import gc
 import io
 import signal
 import sys
@@ -36,6 +37,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         parser.error(f"unrecognized arguments: {' '.join(unknown)}")
     # Being terminated is an interruption too, so that kernels and scratch folders are cleaned up.
     previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    sweeps = gc.get_threshold()
+    gc.set_threshold(100_000)  # collecting garbage less often speeds up the imports and Sphinx
     try:
         return int(options.run(options))
     except (ValueError, OSError) as error:
@@ -49,3 +52,4 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 130
     finally:
         signal.signal(signal.SIGTERM, previous)
+        gc.set_threshold(*sweeps)

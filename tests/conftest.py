@@ -1,27 +1,19 @@
-import os
-import subprocess
-import sys
-from pathlib import Path
+import gc
 
 import pytest
 from hypothesis import settings
 
 import pitzer_core as pz
 
+gc.set_threshold(100_000)  # fewer sweeps over all that is imported save a tenth of the time
+
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")
 
 
-@pytest.fixture(scope="session")
-def full_run(request, tmp_path_factory):
-    """The folder that `run_all.py --check --html --out` wrote. --tests has made it already."""
-    out = os.environ.get("PITZER_CORE_FULL_RUN")
-    if not out:
-        out = tmp_path_factory.mktemp("full_run")
-        program = request.config.rootpath / "run_all.py"
-        subprocess.run([sys.executable, program, "--check", "--html", "--out", out], check=True)
-    assert Path(out, "results").is_dir(), "run_all.py --check has failed, and wrote nothing"
-    return Path(out)
+def pytest_collection_modifyitems(items):
+    """The runner's tests wait for kernels, so they go first, while the full run fills the cores."""
+    items.sort(key=lambda item: item.path.parent.name != "reproduce")
 
 
 @pytest.fixture

@@ -93,7 +93,8 @@ def test_an_installed_wheel_reproduces_and_fits(copy, tmp_path):
     command = install(wheel, copy, work)
     # One paper, and those notebooks that read the other papers' bundled results.
     keys = ["tlcl", *(key for key, source in sources(ROOT).items() if not source.citation)]
-    call(command, "reproduce", *keys, "--check", "--html", "--out", "résultats 1", cwd=work)
+    options = ["--check", "--html", "--formats", "png"]  # the fit below writes the other formats
+    call(command, "reproduce", *keys, *options, "--out", "résultats 1", cwd=work)
     assert (work / "résultats 1/html/docs/book.html").exists()
     for pattern in ("notebooks/audits/*.ipynb", "results/*/"):
         assert len(list((work / "résultats 1").glob(pattern))) == len(keys)
@@ -103,7 +104,8 @@ def test_an_installed_wheel_reproduces_and_fits(copy, tmp_path):
     fitted = json.loads(call(command, "fit", *arguments, cwd=work).stdout)["parameters"]
     # Pitzer and Mayorga (1973), from older measurements.
     assert {p["name"]: p["value"] for p in fitted}["beta0"] == pytest.approx(0.0765, abs=0.002)
-    assert (work / "ajusté 1/parameters.phr").exists()
+    for name in ("parameters.phr", "fit_phi.svg", "fit_phi.pdf"):
+        assert (work / "ajusté 1" / name).exists()
 
 
 def test_a_bare_python_gets_a_venv_and_nothing_of_its_own(copy, tmp_path):

@@ -69,6 +69,7 @@ def test_with_other_values_a_notebook_runs_under_plain_papermill(key, tmp_path):
     values = WHAT_IFS[key][0]
     changes = [word for name, value in values.items() for word in ("-p", name, repr(value))]
     command = [sys.executable, "-m", "papermill", path, out, *changes, "--cwd", tmp_path]
+    command += ["--no-request-save-on-cell-execute"]  # only the finished notebook is read
     done = subprocess.run(command, env=environment(), capture_output=True, timeout=300)
     assert done.returncode == 0, done.stderr.decode()[-3000:]
     assert b"application/vnd.jupyter.widget-view+json" in out.read_bytes()

@@ -11,7 +11,10 @@ myst_enable_extensions = ["dollarmath", "html_image"]
 myst_dmath_double_inline = True
 myst_all_links_external = True  # they are paths in the checkout, and build.py moves them
 mathjax_path = "mathjax.js"
-mathjax3_config = {"options": {"enableMenu": False}}  # the menu's choices need a network
+mathjax3_config = {
+    "options": {"enableMenu": False},  # the menu's choices need a network
+    "svg": {"fontCache": "none"},  # a browser lays out plain paths faster than references to them
+}
 
 default_role = "code"
 add_module_names = False

@@ -1,8 +1,10 @@
-"""The book of --html, as a real browser shows it from the disk."""
+"""A full run with --check, and its book as a real browser shows it from the disk."""
 
 import os
 import re
 import shutil
+import subprocess
+import sys
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
 from urllib.request import url2pathname
@@ -15,6 +17,9 @@ from pitzer_tools.reproduce import claims
 from pitzer_tools.reproduce.book.build import write_book
 from pitzer_tools.reproduce.gallery import captions, in_words
 from pitzer_tools.reproduce.layout import ROOT, START, notebooks
+
+# One process makes the full run and reads it. As the largest group, it starts first.
+pytestmark = pytest.mark.xdist_group("full_run")
 
 NAMES = ("chromium", "chromium-browser", "google-chrome", "chrome", "msedge")
 BROWSER = next(filter(None, map(shutil.which, NAMES)), None)
@@ -62,6 +67,17 @@ def file_of(address):
 
 
 @pytest.fixture(scope="module")
+def full_run(tmp_path_factory):
+    """The folder that it wrote."""
+    out = tmp_path_factory.mktemp("full_run")
+    command = [sys.executable, ROOT / "run_all.py", "--check", "--html", "--out", out]
+    done = subprocess.run(command, stderr=subprocess.PIPE, text=True, errors="replace")
+    if done.returncode:
+        pytest.fail(done.stderr, pytrace=False)
+    return out
+
+
+@pytest.fixture(scope="module")
 def browser():
     if not (BROWSER or os.getenv("CI")):
         pytest.skip("no Chromium on PATH")
@@ -94,12 +110,20 @@ def visit(tab, book, address):
     tab.evaluate(TYPESET)
 
 
+def test_a_full_run_passes_its_check_and_writes_every_notebook(full_run):
+    """It needs no browser, so it is never skipped."""
+    for source in SOURCES.values():
+        assert (full_run / "notebooks" / source.notebook).is_file()
+        assert (full_run / "notebooks" / source.audit).is_file()
+
+
 def test_every_page_is_whole_and_every_link_leads_somewhere(tab, book, full_run):
     """One test, as it is the loading of the pages that takes the time."""
     pages, faults = {}, []
     for path in sorted(book.glob("**/*.html")):
         if (name := path.relative_to(book).as_posix()).startswith("_"):
             continue
+        tab.goto("about:blank")  # or the last page is laid out once more
         tab.emulate_media(media="screen")
         tab.set_viewport_size(LAPTOP)
         visit(tab, book, name)
